@@ -1,0 +1,1 @@
+"""Instances, and one reader or writer for each format."""

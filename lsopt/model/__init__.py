@@ -1,0 +1,1 @@
+"""The Pyomo model, its extensions, and its compilation to a matrix."""

@@ -1,0 +1,1 @@
+"""Plans: what they are, what they cost and which rules they break."""

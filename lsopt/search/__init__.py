@@ -1,0 +1,1 @@
+"""The algorithms, and the budget and bookkeeping that they share."""

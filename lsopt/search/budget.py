@@ -1,0 +1,80 @@
+"""The clock of a run, and the only door through which time can steer a search.
+
+Every question about time is a numbered checkpoint. A run records the ones at which time had run
+out, and a replay gives the same answers without reading any clock.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from math import inf
+from typing import NoReturn
+
+from lsopt.result import Work
+
+
+class OutOfTime(Exception):
+    """The time for this phase is up. A search may catch it to finish quickly."""
+
+
+class Halt(Exception):
+    """The run is over, and nothing more may be reported."""
+
+
+class Budget:
+    def __init__(
+        self,
+        tlim: float,
+        clock: str = "wall",
+        spent: float = 0.0,
+        replay: Work | None = None,
+        interrupted: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """`spent` seconds of `tlim` are already gone; `interrupted` is true after a signal."""
+        self.tlim = tlim
+        self.interrupted = interrupted
+        self._now = time.process_time if clock == "cpu" else time.monotonic
+        self._wall = clock == "wall"
+        self._start = self._now() - spent
+        self._replay = replay
+        self._checkpoints = 0
+        self._timeouts: tuple[int, ...] = ()
+
+    @property
+    def elapsed(self) -> float:
+        """For reports alone: a search that decides by it cannot be replayed."""
+        return self._now() - self._start
+
+    @property
+    def work(self) -> Work:
+        return Work(self._checkpoints, self._timeouts)
+
+    def is_up(self, share: float = 1.0) -> bool:
+        """Whether that share of the time is gone. Follow a yes with `time_out`."""
+        return self.interrupted() or (self._replay is None and self.elapsed >= share * self.tlim)
+
+    def wall_seconds_left(self, share: float = 1.0) -> float:
+        if self._replay is not None or not self._wall:
+            return inf
+        return max(share * self.tlim - self.elapsed, 0.0)
+
+    def count(self) -> None:
+        """Pass a checkpoint. A replay ends where the recorded run did, even a killed one."""
+        if self._replay is not None and self._checkpoints >= self._replay.checkpoints:
+            raise Halt
+        self._checkpoints += 1
+
+    def check(self, share: float = 1.0) -> None:
+        """Pass a checkpoint, and raise OutOfTime if that share of the time is gone."""
+        self.count()
+        recorded = self._replay is not None and self._checkpoints in self._replay.timeouts
+        if recorded or self.is_up(share):
+            self.time_out()
+
+    def time_out(self) -> NoReturn:
+        """Give up the work begun since the last `check`; a replay will not begin it."""
+        if self.interrupted():
+            raise Halt
+        self._timeouts += (self._checkpoints,)
+        raise OutOfTime
