@@ -1,0 +1,1 @@
+"""Instances as tables: an .xlsx workbook or a folder of CSV files."""
