@@ -1,0 +1,41 @@
+"""HTML elements whose text and attributes are escaped unless they are already markup."""
+
+from html import escape
+
+
+class Markup(str):
+    """Text that is safe to put in a page as it is."""
+
+
+def tag(name: str, /, *children: str, **attributes: object) -> Markup:
+    """An element. `class_` gives `class`, `aria_label` gives `aria-label`; None gives nothing."""
+    settings = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{escape(str(value))}"'
+        for key, value in attributes.items()
+        if value is not None
+    )
+    end = "" if name in ("input", "meta") else f"{join(*children)}</{name}>"
+    return Markup(f"<{name}{settings}>{end}")
+
+
+def join(*pieces: str) -> Markup:
+    return Markup("".join(p if isinstance(p, Markup) else escape(p) for p in pieces))
+
+
+def section(anchor: str, title: str, lead: str, *body: str) -> Markup:
+    return tag("section", tag("h2", title), tag("p", lead, class_="lead"), *body, id=anchor)
+
+
+def table(titles: list[str], rows: list[Markup], kind: str) -> Markup:
+    head = tag("thead", tag("tr", *(tag("th", title, scope="col") for title in titles)))
+    return tag("div", tag("table", head, tag("tbody", *rows), class_=kind), class_="scroll")
+
+
+def legend(**entries: str) -> Markup:
+    """A swatch of each CSS class, with its meaning."""
+    keys = (tag("span", tag("i", class_=kind), text) for kind, text in entries.items())
+    return tag("p", *keys, class_="legend")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

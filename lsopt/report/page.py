@@ -1,0 +1,142 @@
+"""report.html: one page that needs no other file and no network."""
+
+from os import PathLike
+from pathlib import Path
+
+from lsopt.atomic import replacing
+from lsopt.data.instance import Instance
+from lsopt.plans.flows import Flows
+from lsopt.report.figures import amount, cost_name, gap_percent, quality, settled_flows
+from lsopt.report.late import late_section, late_units
+from lsopt.report.load import load_section
+from lsopt.report.markup import Markup, counted, join, section, tag
+from lsopt.report.progress import progress_section
+from lsopt.report.stock import stock_section
+from lsopt.result import Result, Status
+from lsopt.settings import Settings
+from lsopt.version import __version__
+
+_OFFLINE = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+
+
+def write_report(
+    instance: Instance, settings: Settings, result: Result, path: str | PathLike[str]
+) -> None:
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("meta", http_equiv="Content-Security-Policy", content=_OFFLINE),
+        tag("title", f"Production plan: {instance.name}"),
+        tag("style", _asset("page.css")),
+    )
+    content = _without_plan(result) if result.plan is None else _with_plan(instance, result)
+    body = tag("body", _heading(instance), tag("main", content), _footer(settings, result))
+    page = f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
+    with replacing(Path(path)) as temporary:
+        temporary.write_bytes(page.encode("utf-8", errors="replace"))
+
+
+def _asset(name: str) -> Markup:
+    return Markup(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+def _heading(instance: Instance) -> Markup:
+    size = [
+        counted(len(instance.products), "product"),
+        counted(len(instance.machines), "machine"),
+        counted(len(instance.periods), "period"),
+    ]
+    if instance.has_period_labels:
+        size.append(f"{instance.periods[0]} to {instance.periods[-1]}")
+    title = tag("h1", tag("small", "Production plan"), instance.name)
+    return tag("header", title, tag("p", " · ".join(size)))
+
+
+def _with_plan(instance: Instance, result: Result) -> Markup:
+    assert result.plan is not None
+    flows = settled_flows(instance, result.plan)
+    return join(
+        _headlines(instance, result, flows),
+        tag("div", _cost_section(result), progress_section(result), class_="pair"),
+        load_section(instance, flows),
+        late_section(instance, flows),
+        stock_section(instance, flows),
+        tag("script", _asset("page.js")),
+    )
+
+
+def _without_plan(result: Result) -> Markup:
+    if result.status is Status.INFEASIBLE:
+        advice = "More capacity, or a cost for overtime or for late delivery, often makes room."
+    else:
+        advice = "Give the search more time with a larger tlim."
+    if result.bound is not None:
+        advice += f" Any plan costs at least {amount(result.bound)}."
+    reasons = tag("ul", *(tag("li", reason) for reason in result.reasons), class_="reasons")
+    return section("no-plan", "There is no plan", quality(result), reasons, tag("p", advice))
+
+
+def _headlines(instance: Instance, result: Result, flows: Flows) -> Markup:
+    assert result.plan is not None
+    demand, late = instance.demand.sum(), late_units(instance, flows).sum()
+    capacity, overtime = instance.capacity.sum(), flows.overtime.sum()
+    cards = (
+        _card("Total cost", amount(result.objective or 0), counted(len(result.plan), "lot")),
+        _quality_card(result),
+        _card(
+            "Demand met on time",
+            f"{min(1 - late / demand, 0.999):.1%}" if late else "100%",
+            f"{amount(late)} of {amount(demand)} units are late" if late else "Nothing is late",
+            "warn" if late else None,
+        ),
+        _card(
+            "Capacity used",
+            f"{flows.load.sum() / capacity:.0%}" if capacity else "–",
+            f"{amount(overtime)} time units of overtime" if overtime else "No overtime",
+        ),
+    )
+    return tag("div", *cards, class_="cards")
+
+
+def _quality_card(result: Result) -> Markup:
+    title = "Distance from the best possible"
+    if result.status is Status.OPTIMAL:
+        return _card(title, "Optimal", "No plan costs less", "good")
+    if result.gap is None or result.bound is None:
+        return _card(title, "Unknown", "No lower limit was proven")
+    limit = f"No plan costs less than {amount(result.bound)}"
+    return _card(title, f"at most {gap_percent(result.gap)}", limit)
+
+
+def _card(title: str, figure: str, remark: str, mood: str | None = None) -> Markup:
+    return tag("div", tag("h3", title), tag("strong", figure, class_=mood), tag("p", remark))
+
+
+def _cost_section(result: Result) -> Markup:
+    costs, total = result.costs or {}, result.objective or 0.0
+    largest = max(map(abs, costs.values()), default=0) or 1
+
+    def row(part: str, cost: float) -> Markup:
+        cost = round(cost, 6) + 0.0
+        bar = tag("i", style=f"width:{max(cost, 0) / largest:.1%}")
+        return tag(
+            "tr",
+            tag("th", cost_name(part), scope="row"),
+            tag("td", bar, class_="bar"),
+            tag("td", amount(cost)),
+            tag("td", f"{cost / total:.0%}" if total else ""),
+            class_=None if cost else "nil",
+        )
+
+    parts = tag("tbody", *(row(part, cost) for part, cost in costs.items()))
+    last = tag("tr", tag("th", "Total", colspan=2), tag("td", amount(total)), tag("td"))
+    body = tag("table", parts, tag("tfoot", last), class_="costs")
+    return section("cost", "What it costs", quality(result), body)
+
+
+def _footer(settings: Settings, result: Result) -> Markup:
+    keys = ("algo", "solver", "formulation", "tlim", "seed")
+    choices = " ".join(f"{key}={getattr(settings, key)}" for key in keys)
+    work = f"{counted(result.iterations, 'iteration')} in {result.seconds:,.1f} s"
+    return tag("footer", f"lsopt {__version__} · {choices} · {work}")
