@@ -1,0 +1,1 @@
+"""AMPL data files: text -> tokens -> statements -> entries -> Instance, and back."""
