@@ -1,5 +1,6 @@
 """Gurobi, through gurobipy."""
 
+from contextlib import suppress
 from functools import cache
 from math import inf
 from typing import Any
@@ -30,12 +31,15 @@ OUTCOMES = {
 def environment() -> Any:
     """One for the process, since each start checks the licence."""
     try:
-        return gurobipy.Env(params={"OutputFlag": 0, "Threads": 1})
+        shared = gurobipy.Env(params={"OutputFlag": 0, "Threads": 1})
     except gurobipy.GurobiError as error:
         raise SolverUnavailableError(
             f"solver=gurobi has no usable licence ({error}). Install a licence or set "
             "GRB_LICENSE_FILE to one, or use solver=glpk or solver=highs, which need none."
         ) from None
+    with suppress(gurobipy.GurobiError):  # undocumented, so another release may lack it
+        shared.setParam("GURO_PAR_NOSIGNALS", 1)  # or Gurobi keeps Ctrl-C from the caller
+    return shared
 
 
 class GurobiBinding:
