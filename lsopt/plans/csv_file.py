@@ -1,22 +1,22 @@
 """plan.csv, and the file beside it that holds an extended model's own variables."""
 
 import csv
-from collections.abc import Iterable, Sequence
-from os import PathLike
+import os
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from lsopt.atomic import replacing
 from lsopt.data.instance import Instance
-from lsopt.data.sheets.text_cells import protect, unprotect
-from lsopt.data.text import read_text
-from lsopt.plans.plan import Lot, Plan
+from lsopt.data.sheets.text_cells import protect
+from lsopt.plans.plan import Plan
 
 
 def variables_path(plan_path: Path) -> Path:
     return plan_path.with_name(f"{plan_path.stem}.variables.csv")
 
 
-def write_plan_csv(instance: Instance, plan: Plan, path: str | PathLike[str]) -> None:
+def write_plan_csv(instance: Instance, plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write a row for each lot, with the shortest digits that give the same floats again."""
     path = Path(path)
     with replacing(path) as plan_file:
@@ -26,8 +26,8 @@ def write_plan_csv(instance: Instance, plan: Plan, path: str | PathLike[str]) ->
             with replacing(variables_path(path)) as variables_file:
                 values = [(protect(name), float(value)) for name, value in plan.variables.items()]
                 _write_rows(variables_file, [("variable", "value"), *values])
-        else:
-            variables_path(path).unlink(missing_ok=True)
+        elif os.path.isfile(variables_path(path)):
+            variables_path(path).unlink()  # it belongs to the plan that this one replaces
 
 
 def _lot_rows(instance: Instance, plan: Plan) -> list[Sequence[object]]:
@@ -47,29 +47,19 @@ def _lot_rows(instance: Instance, plan: Plan) -> list[Sequence[object]]:
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 
-def _write_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
+def _write_rows(path: Path, rows: Sequence[Sequence[object]]) -> None:
+    # The csv module quotes a carriage return only if lines end with one.
+    has_return = any(isinstance(cell, str) and "\r" in cell for row in rows for cell in row)
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(rows)
+        csv.writer(file, lineterminator="\r\n" if has_return else "\n").writerows(rows)
 
 
 def read_plan_csv(instance: Instance, path: Path) -> Plan:
-    from dataclasses import replace
+    from lsopt.data.sheets.csv_grid import read_csv_sheet
+    from lsopt.plans.table_lots import read_lots, read_variables
 
-    def rows(path: Path) -> csv.DictReader:
-        return csv.DictReader(read_text(path).splitlines(keepends=True))
-
-    lots = [
-        Lot(
-            unprotect(row["product"]),
-            unprotect(row["machine"]),
-            int(row["period"]),
-            int(row["setup"]),
-            float(row["quantity"]),
-        )
-        for row in rows(path)
-    ]
-    plan = Plan.from_lots(instance, lots)
-    if variables_path(path).exists():
-        values = {unprotect(r["variable"]): float(r["value"]) for r in rows(variables_path(path))}
-        plan = replace(plan, variables=values)
-    return plan
+    plan = Plan.from_lots(instance, read_lots(instance, read_csv_sheet(path), str(path)))
+    beside = variables_path(path)
+    if not os.path.isfile(beside):
+        return plan
+    return replace(plan, variables=read_variables(read_csv_sheet(beside), str(beside)))

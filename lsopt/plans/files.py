@@ -4,6 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from lsopt.data.instance import Instance
+from lsopt.errors import InputError
 from lsopt.plans.csv_file import read_plan_csv, write_plan_csv
 from lsopt.plans.plan import Plan
 
@@ -12,4 +13,12 @@ __all__ = ["read_plan", "write_plan_csv"]
 
 def read_plan(instance: Instance, path: str | PathLike[str]) -> Plan:
     """The plan in a file. It may break the instance's rules: that is for `verify` to say."""
-    return read_plan_csv(instance, Path(path))
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix in (".xls", ".xlsb", ".ods", ".numbers"):
+        raise InputError(f"{path}: save the plan as .xlsx or as .csv")
+    if suffix in (".xlsx", ".xlsm"):
+        from lsopt.plans.workbook_reader import read_plan_workbook
+
+        return read_plan_workbook(instance, path)
+    return read_plan_csv(instance, path)

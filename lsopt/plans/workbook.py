@@ -17,7 +17,7 @@ from lsopt.plans.workbook_sheet import NOTE, Sheet, number_format, width_for
 from lsopt.report.figures import cost_name, quality, settled_flows
 from lsopt.result import Result
 
-PRODUCTION_SHEET, VARIABLES_SHEET = "Production", "Model variables"
+PRODUCTION_SHEET, VARIABLES_SHEET, NO_PLAN_SHEET = "Production", "Model variables", "No plan"
 _EDIT_HERE = (
     "Edit this sheet: change quantities, add or delete rows. "
     "Then check it with: lsopt verify YOUR_DATA plan.xlsx"
@@ -44,7 +44,7 @@ def write_plan_workbook(instance: Instance, result: Result, path: str | PathLike
 
 def _fill(book: Any, instance: Instance, result: Result) -> None:
     if result.plan is None:
-        _write_reasons(Sheet(book, "No plan"), result)
+        _write_reasons(Sheet(book, NO_PLAN_SHEET), result)
         return
     flows = settled_flows(instance, result.plan)
     _write_production(Sheet(book, PRODUCTION_SHEET), instance, result.plan)
@@ -96,7 +96,9 @@ def _write_stock(sheet: Sheet, instance: Instance, flows: Flows) -> None:
         "Backlog": (flows.backlog, sheet.style(shown | _RED)),
         "Below safety stock": (flows.shortfall, sheet.style(shown | _AMBER)),
     }
-    _write_by_period(sheet, instance, ("Product", "At the period's end"), instance.products, figures)
+    _write_by_period(
+        sheet, instance, ("Product", "At the period's end"), instance.products, figures
+    )
 
 
 def _write_load(sheet: Sheet, instance: Instance, flows: Flows) -> None:

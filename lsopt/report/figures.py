@@ -19,6 +19,7 @@ _COST_NAMES = {
     "backlog": "Late delivery",
     "overtime": "Overtime",
     "shortfall": "Below safety stock",
+    "extension": "Added by the model",
 }
 
 

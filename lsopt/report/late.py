@@ -10,7 +10,7 @@ from lsopt.report.markup import Markup, counted, section, table, tag
 
 MOST_PRODUCTS = 10
 _MOST_SPELLS = 3
-_TITLES = ["Product", "Behind at the end of", "Units late", "Largest backlog", "Never delivered"]
+_TITLES = ["Product", "Behind at the end of", "Units late", "Largest backlog", "Owed at the end"]
 
 
 def late_units(instance: Instance, flows: Flows) -> Floats:

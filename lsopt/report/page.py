@@ -6,7 +6,14 @@ from pathlib import Path
 from lsopt.atomic import replacing
 from lsopt.data.instance import Instance
 from lsopt.plans.flows import Flows
-from lsopt.report.figures import amount, cost_name, gap_percent, quality, settled_flows
+from lsopt.report.figures import (
+    amount,
+    cost_name,
+    decimals_for,
+    gap_percent,
+    quality,
+    settled_flows,
+)
 from lsopt.report.late import late_section, late_units
 from lsopt.report.load import load_section
 from lsopt.report.markup import Markup, counted, join, section, tag
@@ -117,6 +124,12 @@ def _cost_section(result: Result) -> Markup:
     costs, total = result.costs or {}, result.objective or 0.0
     largest = max(map(abs, costs.values()), default=0) or 1
 
+    is_whole = all(abs(cost - round(cost)) < 1e-6 for cost in costs.values())
+    decimals = 0 if is_whole else decimals_for(abs(total))
+
+    def money(cost: float) -> Markup:
+        return tag("td", f"{round(cost, decimals) + 0.0:,.{decimals}f}")
+
     def row(part: str, cost: float) -> Markup:
         cost = round(cost, 6) + 0.0
         bar = tag("i", style=f"width:{max(cost, 0) / largest:.1%}")
@@ -124,13 +137,13 @@ def _cost_section(result: Result) -> Markup:
             "tr",
             tag("th", cost_name(part), scope="row"),
             tag("td", bar, class_="bar"),
-            tag("td", amount(cost)),
+            money(cost),
             tag("td", f"{cost / total:.0%}" if total else ""),
             class_=None if cost else "nil",
         )
 
     parts = tag("tbody", *(row(part, cost) for part, cost in costs.items()))
-    last = tag("tr", tag("th", "Total", colspan=2), tag("td", amount(total)), tag("td"))
+    last = tag("tr", tag("th", "Total", colspan=2), money(total), tag("td"))
     body = tag("table", parts, tag("tfoot", last), class_="costs")
     return section("cost", "What it costs", quality(result), body)
 

@@ -19,7 +19,7 @@ def stock_section(instance: Instance, flows: Flows) -> Markup:
         controls.append(_checkbox("only-late", "Only late"))
     if instance.safety_stock.any():
         keys["safety"] = "Safety stock"
-    if short := np.count_nonzero(flows.shortfall.any(axis=1)):
+    if short := int(flows.shortfall.any(axis=1).sum()):
         lead += f" It falls below the safety stock for {counted(short, 'product')}."
         controls.append(_checkbox("only-short", "Only below safety stock"))
     return section(
@@ -63,4 +63,7 @@ def _rows(values: Floats) -> list[list[float] | None]:
     largest = np.abs(values).max(axis=1, keepdims=True)
     scale = 10 ** np.clip(5 - np.floor(np.log10(np.maximum(largest, 1e-9))), 0, 6)
     rounded = (values * scale).round() / scale + 0.0
-    return [row.tolist() if used else None for row, used in zip(rounded, rounded.any(axis=1), strict=True)]
+    return [
+        row.tolist() if used else None
+        for row, used in zip(rounded, rounded.any(axis=1), strict=True)
+    ]

@@ -1,0 +1,197 @@
+"""Runs grouped by their settings, with the seeds of one setting pooled."""
+
+import json
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from lsopt.data.bundled import best_known
+from lsopt.errors import InputError
+from lsopt.records.record import FINISHED, RESULT_FILE, Record, find_runs, read_record
+
+UNREADABLE = "(unreadable)"
+_ORDER = ("instance", "algo", "solver", "formulation", "model")
+_ALGORITHM_OPTIONS = {
+    "destruction": ("hybrid",),
+    "tenure": ("hybrid", "tabu"),
+    "without": ("auto",),
+}
+
+
+@dataclass
+class Group:
+    """The runs of one setting. Settings are named as on the command line, with values as text."""
+
+    settings: dict[str, str]
+    runs: list[Record] = field(default_factory=list)
+    best_known: float | None = None
+    best_known_is_bundled: bool = False
+
+    @property
+    def solved(self) -> list[Record]:
+        return [run for run in self.runs if failure(run) is None]
+
+    @property
+    def problem(self) -> tuple[tuple[str, str], ...]:
+        """The settings that decide what a plan costs: costs compare only within one problem."""
+        return tuple(
+            item for item in self.settings.items() if item[0].split(".")[0] in ("instance", "model")
+        )
+
+    def gap(self, cost: float) -> float | None:
+        """How far a cost is above the best known, as a share of that."""
+        if self.best_known is None:
+            return None
+        if math.isclose(cost, self.best_known, rel_tol=1e-9, abs_tol=1e-9):
+            return 0.0
+        return (cost - self.best_known) / abs(self.best_known) if self.best_known else None
+
+
+def failure(run: Record) -> str | None:
+    """Why a run's cost does not count, if it does not."""
+    if run.error:
+        return run.error.strip().partition("\n")[0]
+    if run.state != FINISHED:
+        return run.state
+    return run.status.replace("_", " ") if run.objective is None else None
+
+
+def group_runs(folder: str | PathLike[str]) -> list[Group]:
+    runs = [_read_or_fail(path) for path in find_runs(folder)]
+    if not runs:
+        raise InputError(f"{folder}: no runs here (no {RESULT_FILE} at or below this folder)")
+    instances = _instance_names(runs)
+    groups: dict[frozenset[tuple[str, str]], Group] = {}
+    for run in runs:
+        settings = {"instance": instances[run.instance, run.instance_checksum], **_settings(run)}
+        groups.setdefault(frozenset(settings.items()), Group(settings)).runs.append(run)
+    keys = _keys(groups.values())
+    ordered = sorted(
+        groups.values(),
+        key=lambda group: (
+            group.settings["instance"] == UNREADABLE,
+            [_natural(group.settings.get(key, "")) for key in keys],
+        ),
+    )
+    _find_best_known(ordered)
+    return ordered
+
+
+def differing_keys(groups: list[Group]) -> list[str]:
+    """The settings that tell these groups apart. A group lacks those that do not apply to it."""
+
+    def differs(key: str) -> bool:
+        if len({group.settings[key] for group in groups if key in group.settings}) > 1:
+            return True
+        peers = [group for group in groups if _could_have(group, key, groups)]
+        return any(key not in group.settings for group in peers)
+
+    return [key for key in _keys(groups) if differs(key)]
+
+
+def _could_have(group: Group, key: str, groups: list[Group]) -> bool:
+    """Options belong to an algorithm or a model, and a run that failed at once has none."""
+    if not group.runs[0].settings:
+        return False
+    owner = key.split(".")[0]
+    if owner not in ("algo", "model"):
+        return True
+    owners = {other.settings.get(owner) for other in groups if key in other.settings}
+    return group.settings.get(owner) in owners
+
+
+def _read_or_fail(path: Path) -> Record:
+    try:
+        return read_record(path)
+    except InputError as error:
+        return Record(path, error=str(error).removeprefix(f"{path / RESULT_FILE}: "))
+
+
+def _instance_names(runs: list[Record]) -> dict[tuple[str | None, str | None], str]:
+    """A name for each instance. Where one name covers different data, the checksum joins it."""
+    checksums: dict[str | None, set[str]] = defaultdict(set)
+    for run in runs:
+        if run.instance_checksum:
+            checksums[run.instance].add(run.instance_checksum)
+
+    def name(instance: str | None, checksum: str | None) -> str:
+        if checksum and len(checksums[instance]) > 1:
+            return f"{instance} ({checksum[:8]})"
+        return instance or UNREADABLE
+
+    return {key: name(*key) for key in {(run.instance, run.instance_checksum) for run in runs}}
+
+
+def _settings(run: Record) -> dict[str, str]:
+    known = {key: value for key in ("algo", "solver") if (value := getattr(run, key))}
+    settings: dict[str, Any] = {}
+    for key, value in (known | run.settings).items():
+        if key in _ALGORITHM_OPTIONS:
+            if run.algo in _ALGORITHM_OPTIONS[key]:
+                settings |= _algorithm_option(key, value)
+        elif key == "model_options" and isinstance(value, Mapping):
+            settings |= {f"model.{name}": option for name, option in value.items()}
+        elif key != "seed":
+            settings[key] = value
+    return {key: _text(value) for key, value in settings.items()}
+
+
+def _algorithm_option(key: str, value: Any) -> dict[str, Any]:
+    if key == "without":
+        return {"algo.without": sorted(value, key=str) if isinstance(value, list) else value}
+    if isinstance(value, list) and len(value) == 2:
+        return {f"algo.{key}.min": value[0], f"algo.{key}.max": value[1]}
+    return {f"algo.{key}": value}
+
+
+def _text(value: Any) -> str:
+    if value is None or value == []:
+        return "none"
+    if isinstance(value, list):
+        return ",".join(map(_text, value))
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")  # tlim=60 and tlim=60.0 are one setting
+    return value if isinstance(value, str) else json.dumps(value, sort_keys=True)
+
+
+def _keys(groups: Iterable[Group]) -> list[str]:
+    keys = list(dict.fromkeys(key for group in groups for key in group.settings))
+    return sorted(keys, key=lambda key: _ORDER.index(key) if key in _ORDER else len(_ORDER))
+
+
+def _natural(text: str) -> list[Any]:
+    """Sorts tr6-15 before tr12-15, and 0.25 before 0.5."""
+    pieces = re.split(r"([0-9]+(?:\.[0-9]+)?)", text)
+    return [float(piece) if position % 2 else piece for position, piece in enumerate(pieces)]
+
+
+def _find_best_known(groups: list[Group]) -> None:
+    problems: dict[object, list[Group]] = defaultdict(list)
+    for group in groups:
+        model = frozenset(item for item in group.problem if item[0] != "instance")
+        problems[_checksum(group) or group.settings["instance"], model].append(group)
+    for peers in problems.values():
+        bundled = _bundled_best(peers[0])
+        costs = [run.objective for group in peers for run in group.runs]
+        lowest = min((cost for cost in costs if cost is not None), default=None)
+        for group in peers:
+            group.best_known = lowest if bundled is None else bundled
+            group.best_known_is_bundled = bundled is not None
+
+
+def _checksum(group: Group) -> str | None:
+    return next((run.instance_checksum for run in group.runs if run.instance_checksum), None)
+
+
+def _bundled_best(group: Group) -> float | None:
+    """A bundled cost holds for the instance's own model alone."""
+    checksum, model = _checksum(group), group.settings.get("model", "standard")
+    has_options = any(key.startswith("model.") for key in group.settings)
+    if checksum is None or has_options or model not in ("standard", group.runs[0].instance):
+        return None
+    return best_known(checksum)
