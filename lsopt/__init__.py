@@ -1,5 +1,56 @@
-"""Big-bucket lot sizing: what to make, on which machine and in which period, at least cost."""
+"""Big-bucket lot sizing: what to make, on which machine and in which period, at least cost.
 
+The names in `__all__` are the public interface. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lsopt.errors import InputError
 from lsopt.version import __version__
 
-__all__ = ["__version__"]
+if TYPE_CHECKING:
+    from lsopt.api import solve, verify
+    from lsopt.data.files import read
+    from lsopt.data.instance import Instance
+    from lsopt.model.abstract import abstract_model
+    from lsopt.plans.plan import Lot, Plan
+    from lsopt.plans.verifier import Verdict
+    from lsopt.result import Result
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Lot",
+    "Plan",
+    "Result",
+    "Verdict",
+    "__version__",
+    "abstract_model",
+    "read",
+    "solve",
+    "verify",
+]
+
+# Imported on first use, so that a command pays only for the libraries that it needs.
+_HOMES = {
+    "Instance": "data.instance",
+    "Lot": "plans.plan",
+    "Plan": "plans.plan",
+    "Result": "result",
+    "Verdict": "plans.verifier",
+    "abstract_model": "model.abstract",
+    "read": "data.files",
+    "solve": "api",
+    "verify": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lsopt' has no attribute {name!r}")
+    return getattr(import_module(f"lsopt.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

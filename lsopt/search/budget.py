@@ -7,7 +7,8 @@ out, and a replay gives the same answers without reading any clock.
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf
 from typing import NoReturn
 
@@ -38,6 +39,7 @@ class Budget:
         self._wall = clock == "wall"
         self._start = self._now() - spent
         self._replay = replay
+        self._deadline = tlim
         self._checkpoints = 0
         self._timeouts: tuple[int, ...] = ()
 
@@ -50,31 +52,51 @@ class Budget:
     def work(self) -> Work:
         return Work(self._checkpoints, self._timeouts)
 
-    def is_up(self, share: float = 1.0) -> bool:
-        """Whether that share of the time is gone. Follow a yes with `time_out`."""
-        return self.interrupted() or (self._replay is None and self.elapsed >= share * self.tlim)
+    @contextmanager
+    def until(self, seconds: float) -> Iterator[None]:
+        """Give a phase its own deadline, in seconds from the start of the run."""
+        outer, self._deadline = self._deadline, seconds
+        try:
+            yield
+        finally:
+            self._deadline = outer
 
-    def wall_seconds_left(self, share: float = 1.0) -> float:
+    def is_up(self) -> bool:
+        """Whether to stop now. Follow a yes with `time_out`."""
+        return self._is_over() or (self._replay is None and self.elapsed >= self._deadline)
+
+    def poll(self) -> None:
+        """For the inside of a long computation that began with `check`."""
+        if self.is_up():
+            self.time_out()
+
+    def wall_seconds_left(self) -> float:
         if self._replay is not None or not self._wall:
             return inf
-        return max(share * self.tlim - self.elapsed, 0.0)
+        return max(self._deadline - self.elapsed, 0.0)
 
     def count(self) -> None:
         """Pass a checkpoint. A replay ends where the recorded run did, even a killed one."""
-        if self._replay is not None and self._checkpoints >= self._replay.checkpoints:
+        if self._is_replayed():
             raise Halt
         self._checkpoints += 1
 
-    def check(self, share: float = 1.0) -> None:
-        """Pass a checkpoint, and raise OutOfTime if that share of the time is gone."""
+    def check(self) -> None:
+        """Pass a checkpoint, and raise OutOfTime if the time is up."""
         self.count()
         recorded = self._replay is not None and self._checkpoints in self._replay.timeouts
-        if recorded or self.is_up(share):
+        if recorded or self.is_up():
             self.time_out()
 
     def time_out(self) -> NoReturn:
         """Give up the work begun since the last `check`; a replay will not begin it."""
-        if self.interrupted():
+        if self._is_over():
             raise Halt
         self._timeouts += (self._checkpoints,)
         raise OutOfTime
+
+    def _is_replayed(self) -> bool:
+        return self._replay is not None and self._checkpoints >= self._replay.checkpoints
+
+    def _is_over(self) -> bool:
+        return self.interrupted() or self._is_replayed()

@@ -1,0 +1,50 @@
+"""Find the cuts that an LP solution violates."""
+
+import os
+from dataclasses import fields
+
+import numpy as np
+from scipy import sparse
+
+from lsopt.arrays import Floats
+from lsopt.model.problem import Problem
+from lsopt.search.cuts.reach import separate_reach
+from lsopt.search.cuts.rounding import separate_rounding
+from lsopt.search.cuts.space import CutSpace, Terms
+
+_CELLS_AT_ONCE = 5_000  # bounds the memory of the vectorised separation
+X = eval(os.environ.get("X", "{}"))
+
+
+class Separator:
+    def __init__(self, problem: Problem) -> None:
+        instance = problem.instance
+        self._problem = problem
+        self._spaces = [CutSpace(problem, with_safety_stock=False)]
+        if instance.safety_stock.any():
+            self._spaces.append(CutSpace(problem, with_safety_stock=True))
+        self._least_violation = 1e-6 + X.get("viol", 1e-3) * instance.demand.mean(axis=1)
+
+    def separate(self, values: Floats) -> tuple[sparse.csr_array, Floats]:
+        """Rows that every plan keeps at or below the returned bounds."""
+        setups = values[self._problem.setup]
+        fractional = (np.abs(setups - np.round(setups)) > 1e-6).any(axis=1)
+        products = np.unique(self._problem.instance.route_product[fractional])
+        step = max(_CELLS_AT_ONCE // setups.shape[1] ** 2, 30)
+        found = [(sparse.csr_array((0, len(self._problem.program.cost))), np.zeros(0))]
+        for space in self._spaces:
+            for start in range(0, len(products), step):
+                point = space.point(values, products[start : start + step])
+                least = self._least_violation[point.products]
+                parts = [separate_reach(point, least)]
+                if X.get("mir", 1):
+                    parts += separate_rounding(point, least)
+                terms = _joined(parts)
+                if len(terms.rhs):
+                    found.append(space.rows(point, terms))
+        matrices, bounds = zip(*found, strict=True)
+        return sparse.vstack(matrices, format="csr"), np.concatenate(bounds)
+
+
+def _joined(parts: list[Terms]) -> Terms:
+    return Terms(*(np.concatenate([getattr(t, f.name) for t in parts]) for f in fields(Terms)))

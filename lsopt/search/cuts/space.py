@@ -1,0 +1,105 @@
+"""The variables in which cuts are written, and the way back to the program's columns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from lsopt.arrays import Floats, Ints
+from lsopt.model.problem import Problem
+
+
+class Point(NamedTuple):
+    """Some products of an LP solution, with routes padded to [product, slot, period]."""
+
+    products: Ints
+    level: Floats  # [product, t]: the target for the production before period t
+    x: Floats
+    y: Floats
+    limit: Floats
+    surplus: Floats  # [product, t]: production ahead of the target before period t
+    deficit: Floats
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Cuts that read terms ≤ rhs. Their coefficients are shaped like a Point's arrays."""
+
+    product: Ints  # positions in the Point
+    x: Floats
+    y: Floats
+    surplus: Floats
+    deficit: Floats
+    rhs: Floats
+
+
+class CutSpace:
+    """Production measured against a rising target: the demand, with or without safety stock.
+
+    Cumulative production less the target equals surplus less deficit, and neither is negative.
+    Initial, final and safety stocks vanish into the target, so the cuts need no special cases.
+    """
+
+    def __init__(self, problem: Problem, with_safety_stock: bool) -> None:
+        instance = self._instance = problem.instance
+        need = instance.net_requirement
+        wanted = instance.safety_stock * with_safety_stock
+        wanted[:, -1] = np.maximum(wanted[:, -1], np.nan_to_num(instance.final_stock))
+        target = np.maximum(np.minimum.accumulate((need + wanted)[:, ::-1], axis=1)[:, ::-1], 0)
+        self._level = _after_zero(target)
+        self._margin = _after_zero(target - need)
+
+        # -1 is a column that is always 0.
+        counted = with_safety_stock & (target > np.maximum(need, 0))
+        self._shortfall = _after_zero(np.where(counted, problem.shortfall, -1), -1)
+        self._stock = _after_zero(problem.stock, -1)
+        self._late = _after_zero(np.where(target > 0, problem.backlog, -1), -1)
+        self._early = _after_zero(np.where(target > 0, -1, problem.backlog), -1)
+
+        first, count = instance.first_route[:-1], np.diff(instance.first_route)
+        slots = np.arange(max(count.max(), 1))
+        routes = np.where(slots < count[:, None], first[:, None] + slots, -1)
+        self._x, self._y = (_pick(c, routes, -1) for c in (problem.quantity, problem.setup))
+        self._limit = _pick(problem.lot_limit, routes, 0)
+        self._width = len(problem.program.cost)
+
+    def point(self, values: Floats, products: Ints) -> Point:
+        padded = np.append(values[: self._width], 0.0)
+
+        def at(columns: Ints) -> Floats:
+            return padded[columns[products]]
+
+        short = at(self._shortfall)
+        surplus = at(self._stock) - at(self._early) + short - self._margin[products]
+        level, limit = self._level[products], self._limit[products]
+        return Point(
+            products, level, at(self._x), at(self._y), limit, surplus, at(self._late) + short
+        )
+
+    def rows(self, point: Point, terms: Terms) -> tuple[sparse.csr_array, Floats]:
+        """The cuts as rows of the program, with their upper bounds."""
+        products = point.products[terms.product]
+        parts = (
+            (self._x, terms.x),
+            (self._y, terms.y),
+            (self._stock, terms.surplus),
+            (self._early, -terms.surplus),
+            (self._late, terms.deficit),
+            (self._shortfall, terms.surplus + terms.deficit),
+        )
+        flat = (len(products), -1)
+        columns = np.hstack([table[products].reshape(flat) for table, _ in parts])
+        weights = np.hstack([weight.reshape(flat) for _, weight in parts])
+        used = (columns >= 0) & (weights != 0)
+        starts = np.append(0, used.sum(axis=1).cumsum())
+        matrix = sparse.csr_array((weights[used], columns[used], starts), (flat[0], self._width))
+        return matrix, terms.rhs + (terms.surplus * self._margin[products]).sum(axis=1)
+
+
+def _after_zero(table: np.ndarray, first: float = 0) -> np.ndarray:
+    return np.pad(table, ((0, 0), (1, 0)), constant_values=first)
+
+
+def _pick(by_route: np.ndarray, routes: Ints, missing: float) -> np.ndarray:
+    return np.pad(by_route, ((0, 1), (0, 0)), constant_values=missing)[routes]

@@ -1,0 +1,44 @@
+"""The baseline: the solver's own branch-and-bound on the whole model."""
+
+from lsopt.arrays import Floats
+from lsopt.model.problem import Problem
+from lsopt.plans.plan import Plan
+from lsopt.search.infeasibility import report_infeasible
+from lsopt.search.root import solve_root
+from lsopt.search.session import Session, is_better
+from lsopt.solvers.protocol import Outcome
+
+
+def run_mip(session: Session) -> None:
+    """Each better solution is an iteration, so a replay can stop at the same one."""
+    problem = solve_root(session, with_cuts=session.settings.formulation == "tight").problem
+
+    def on_solution(values: Floats, bound: float) -> None:
+        plan = _polished(session, problem, values)
+        verdict = session.verify(plan)
+        if verdict.feasible and is_better(verdict.objective, session.best):
+            session.step("incumbent", None, plan, bound)
+
+    with session.solver(problem.program) as solver:
+        solution = solver.mip(
+            cutoff=session.best,
+            gap=session.settings.gap,
+            on_solution=on_solution,
+            on_interrupt=lambda stopped: session.prove_at_time_out(stopped.bound),
+        )
+        if solution.found:
+            on_solution(solver.values(), solution.bound)
+    if solution.outcome is Outcome.INFEASIBLE:
+        report_infeasible(session)
+    session.prove(solution.bound)
+
+
+def _polished(session: Session, problem: Problem, values: Floats) -> Plan:
+    """A solver's tolerances can be looser than the verifier's; an LP on its setups is not."""
+    plan = problem.plan(values)
+    if session.verify(plan).feasible:
+        return plan
+    with session.solver(session.problem.program) as solver:
+        integers = problem.program.integer.nonzero()[0]
+        solver.fix(integers, values[integers].round())
+        return problem.plan(solver.values()) if solver.lp().found else plan

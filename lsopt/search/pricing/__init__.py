@@ -1,0 +1,1 @@
+"""Decomposition by product, for plants too large for one model."""

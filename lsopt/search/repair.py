@@ -1,0 +1,84 @@
+"""Get out of a dead end: re-solve ever larger parts of a plan until it breaks no rule."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from lsopt.arrays import Bools
+from lsopt.search.evaluation import Candidate, Evaluator
+from lsopt.search.infeasibility import report_infeasible
+from lsopt.search.session import Session
+from lsopt.search.submip import SubMip
+
+_FIRST_SIZE, _FIRST_NODES = 40, 200
+_GROWTH = 1.08
+
+
+def repair(session: Session, evaluator: Evaluator, current: Candidate) -> Candidate:
+    """Returns a feasible candidate, or ends the run by a proof that there is none or by time."""
+    if current.feasible:
+        return current
+    problem, elastic = evaluator.problem, evaluator.elastic
+    submip = SubMip(session, problem)
+    # The penalty dominates here, however small the violation that is left.
+    cost = elastic.program.cost * 1e-3
+    cost[elastic.soft] = elastic.program.cost[elastic.soft]
+    program = replace(elastic.program, cost=cost, offset=-float(cost[elastic.soft] @ elastic.limit))
+    size, nodes = float(_FIRST_SIZE), _FIRST_NODES
+    while not current.feasible:
+        session.budget.check()
+        if size < current.setups.size and current.cost < inf:
+            free = _around_violation(session, evaluator, current, round(size))
+            cutoff = float(cost @ current.values + program.offset) * (1 - 1e-3)
+            attempt = submip.solve(program, current.values, free, cutoff, _FIRST_NODES)
+        else:
+            everything = np.ones(current.setups.shape, dtype=bool)
+            attempt = submip.solve(problem.program, current.values, everything, inf, nodes)
+            if attempt.complete and attempt.setups is None:
+                report_infeasible(session)
+            size, nodes = _FIRST_SIZE, 2 * nodes
+            if attempt.setups is not None:
+                return _as_feasible(session, evaluator, attempt.setups)
+        if attempt.setups is None:
+            size *= _GROWTH
+        else:
+            current = evaluator.evaluate(attempt.setups)
+    return current
+
+
+def _as_feasible(session: Session, evaluator: Evaluator, setups: Bools) -> Candidate:
+    """Setups known to be feasible, costed with no penalty that a cheap violation could undercut."""
+    with session.solver(evaluator.problem.program) as solver:
+        solver.fix(evaluator.problem.setup.ravel(), setups.ravel())
+        solution = solver.mip()
+        if not solution.found:
+            return evaluator.evaluate(setups)
+        values = np.zeros(len(evaluator.elastic.program.cost))
+        values[: len(solver.program.cost)] = solver.values()
+    return Candidate(setups, solution.objective, values, True)
+
+
+def _around_violation(
+    session: Session, evaluator: Evaluator, current: Candidate, size: int
+) -> Bools:
+    """About `size` setups in the periods up to a broken rule, its own product's among them."""
+    problem, instance, rng = evaluator.problem, evaluator.problem.instance, session.rng
+    excess = evaluator.elastic.excess(current.values)
+    by_product = excess[problem.backlog] + excess[problem.stock]
+    by_product += np.where(problem.shortfall >= 0, excess[problem.shortfall], 0)
+    broken = by_product[instance.route_product] + excess[problem.overtime][instance.route_machine]
+    cells = np.argwhere(broken > 0 if broken.any() else np.ones_like(broken))
+    route, period = cells[rng.integers(len(cells))]
+
+    routes, periods = broken.shape
+    span = min(max(int(rng.integers(2, periods + 2)), -(-size // routes)), periods, size // 3)
+    # The cause of a shortage often lies well before it.
+    last = period + 1 if rng.random() < 0.6 else int(rng.integers(period + 1)) + 1
+    first = int(np.clip(last - span + 1, 0, periods - span))
+    own = instance.route_product == instance.route_product[route]
+    rivals = np.isin(instance.route_machine, instance.route_machine[own])
+    order = np.argsort(rng.random(routes) - rivals - own)
+    free = np.zeros(broken.shape, dtype=bool)
+    free[order[: max(size // span, 1)], first : first + span] = True
+    return free

@@ -1,0 +1,51 @@
+"""The LP relaxation of the whole plant: a proven bound, and the cuts of the tight formulation."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from lsopt.arrays import Floats
+from lsopt.errors import InputError
+from lsopt.model.problem import Problem
+from lsopt.search.cuts.loop import add_cuts
+from lsopt.search.cuts.separator import Separator
+from lsopt.search.infeasibility import report_infeasible
+from lsopt.search.session import Session
+from lsopt.solvers.protocol import Outcome
+
+_ROUNDS = 60
+
+
+@dataclass(frozen=True)
+class Root:
+    problem: Problem  # with the cuts as its last rows
+    cut_count: int
+    bound: float
+    values: Floats
+    reduced_costs: Floats
+
+
+def solve_root(session: Session, with_cuts: bool, least_gain: float = 2e-5) -> Root:
+    problem = session.problem
+    with session.solver(problem.program) as solver:
+        relaxation = add_cuts(
+            solver,
+            Separator(problem).separate,
+            _ROUNDS if with_cuts else 0,
+            least_gain,
+            on_bound=session.prove,
+        )
+        solution = solver.lp()
+        if solution.outcome is Outcome.UNBOUNDED:
+            raise InputError(f"model {session.settings.model}: the cost has no lower limit")
+        if solution.outcome is Outcome.INFEASIBLE:
+            report_infeasible(session)
+        if solution.outcome is not Outcome.OPTIMAL:
+            nothing = np.zeros(len(problem.program.cost))
+            return Root(problem, 0, -inf, nothing, nothing)
+        values, duals = solver.values(), solver.duals()
+    count = len(relaxation.cut_bounds)
+    problem = problem.with_rows(relaxation.cuts, np.full(count, -inf), relaxation.cut_bounds)
+    reduced_costs = problem.program.cost - problem.program.matrix.T @ duals
+    return Root(problem, count, solution.bound, values, reduced_costs)

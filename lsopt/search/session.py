@@ -1,0 +1,138 @@
+"""What every algorithm shares: the data, the budget, the random numbers and the running result."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from lsopt.data.instance import Instance
+from lsopt.model.extensions import find_extension
+from lsopt.model.judge import verify_extended
+from lsopt.model.problem import Problem
+from lsopt.plans.plan import Plan
+from lsopt.plans.verifier import Verdict, verify_standard
+from lsopt.result import PROVEN_GAP, Result, Step, Update, apply_update
+from lsopt.search.budget import Budget, Halt
+from lsopt.search.timed_solver import TimedSolver
+from lsopt.settings import Settings
+from lsopt.solvers import solver_class
+from lsopt.solvers.protocol import Program
+
+
+class Session:
+    """The only way for a plan or a bound to reach the user. Its methods raise Halt to end the run."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        settings: Settings,
+        budget: Budget,
+        on_update: Callable[[Update], None],
+    ) -> None:
+        self.instance, self.settings, self.budget = instance, settings, budget
+        self.extension = find_extension(instance, settings.model, settings.model_options)
+        self.rng = np.random.default_rng([abs(settings.seed), settings.seed < 0])
+        self.result = Result()
+        self.counters: Counter[str] = Counter()
+        self._solver_class = solver_class(settings.solver)
+        self._on_update = on_update
+        self._problem: Problem | None = None
+
+    @property
+    def best(self) -> float:
+        objective = self.result.objective
+        return inf if objective is None else objective
+
+    @property
+    def has_problem(self) -> bool:
+        return self._problem is not None
+
+    @property
+    def problem(self) -> Problem:
+        """The model of the whole plant, built when first asked for."""
+        if self._problem is None:
+            self._problem = self.compile(self.instance)
+        return self._problem
+
+    def compile(self, instance: Instance) -> Problem:
+        self.budget.check()
+        from lsopt.model.compile import compile_problem  # Pyomo takes a second to import
+
+        return compile_problem(
+            instance, self.settings.formulation, self.extension, self.budget.poll
+        )
+
+    def solver(self, program: Program) -> TimedSolver:
+        return TimedSolver(self._solver_class, program, self.budget)
+
+    def verify(self, plan: Plan) -> Verdict:
+        if self.extension:
+            return verify_extended(self.problem, plan)
+        return verify_standard(self.instance, plan)
+
+    def step(
+        self, move: str, current: float | None, plan: Plan | None = None, proven: float = -inf
+    ) -> None:
+        """End an iteration. A plan is kept if the verifier accepts it and it is the best so far."""
+        changes: dict[str, Any] = {}
+        best = self.result.objective
+        if plan is not None:
+            verdict = self.verify(plan)
+            current = verdict.objective if verdict.feasible else None
+            if current is not None and is_better(current, self.best):
+                best = current
+                changes = {"plan": plan, "costs": verdict.costs}
+        bound = self._tightest(proven, inf if best is None else best)
+        iteration = len(self.result.trace)
+        step = Step(iteration, self.budget.elapsed, current, best, move, bound)
+        self._emit(step=step, bound=bound, counters=dict(self.counters), **changes)
+        if iteration == self.settings.iterations:
+            raise Halt
+        self._halt_within_gap()
+
+    def prove(self, bound: float) -> None:
+        """Report a lower bound on the cost of every plan that is better than the best so far."""
+        tightest = self._tightest(bound, self.best)
+        if tightest != self.result.bound:
+            self._emit(bound=tightest)
+            self._halt_within_gap()
+
+    def prove_at_time_out(self, bound: float) -> None:
+        """Report what an interrupted solver had proven. A replay stops at the update before."""
+        self._deliver(Update(self.result.work, bound=self._tightest(bound, self.best)))
+
+    def prove_infeasible(self, reasons: tuple[str, ...]) -> None:
+        if self.result.plan is None:
+            self._emit(infeasible=True, reasons=reasons)
+            raise Halt
+
+    def note(self, line: str) -> None:
+        self._emit(note=line)
+
+    def _tightest(self, bound: float, best: float) -> float | None:
+        known = -inf if self.result.bound is None else self.result.bound
+        # Rounding can put a solver's bound a hair above the verified cost of its own plan.
+        tightest = min(max(float(bound), known), best)
+        return tightest if np.isfinite(tightest) else self.result.bound
+
+    def _halt_within_gap(self) -> None:
+        gap = self.result.gap
+        if gap is not None and gap <= max(self.settings.gap, PROVEN_GAP):
+            raise Halt
+
+    def _emit(self, **news: Any) -> None:
+        self.budget.count()
+        self._deliver(Update(self.budget.work, **news))
+
+    def _deliver(self, update: Update) -> None:
+        apply_update(self.result, update)
+        self._on_update(update)
+
+
+def is_better(cost: float, than: float) -> bool:
+    """Better by more than rounding."""
+    return cost < than - 1e-9 * (1 + abs(cost))
