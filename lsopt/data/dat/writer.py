@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import compress, starmap
+from operator import add
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +42,8 @@ class _Writer:
             for p, m in zip(instance.route_product, instance.route_machine, strict=True)
         ]
         self.heading = ": " + " ".join(str(t + 1) for t in range(len(instance.periods))) + " :="
+        # Pyomo takes these names for signs in tables and brackets, even when they are quoted.
+        self.lists_only = not {":", ":=", "*"}.isdisjoint(instance.products + instance.machines)
 
     def lines(self) -> Iterator[str]:
         instance = self.instance
@@ -51,7 +56,8 @@ class _Writer:
         yield from _wrapped("set PRODUCTS :=", self.products)
         yield from _wrapped("set MACHINES :=", self.machines)
         if len(self.routes) < len(self.products) * len(self.machines):
-            yield from _wrapped("set COMPATIBLE :=", (f"({p},{m})" for p, m in self.routes))
+            pair = "{} {}" if self.lists_only else "({},{})"
+            yield from _wrapped("set COMPATIBLE :=", starmap(pair.format, self.routes))
         for name in PARAMETERS:
             yield from self._parameter(name)
 
@@ -68,14 +74,14 @@ class _Writer:
             given = values != default
             given.flat[0] |= not given.any()  # Pyomo fails on a default with no entry
         rows = {"p": self.products, "m": self.machines}.get(indices.removesuffix("t"))
-        if "t" not in indices or given.sum() * 4 <= given.any(axis=1).sum() * values.shape[1]:
+        if self.lists_only or "t" not in indices or _is_sparse(given):
             yield from self._list(head, rows or map(" ".join, self.routes), values, given)
         elif rows:
             yield f"{head} {self.heading}"
-            yield from _table(rows, values, np.flatnonzero(given.any(axis=1)))
+            yield from (f"  {rows[row]} {' '.join(words)}" for row, words in _rows(values, given))
             yield ";"
         else:
-            yield from self._tables_by_machine(head, values, given)
+            yield from self._slices(head, values, given)
 
     def _list(self, head: str, rows: Iterable[str], values: Floats, given: Bools) -> Iterator[str]:
         labels = list(rows)
@@ -87,16 +93,18 @@ class _Writer:
         )
         return _wrapped(f"{head} :=", entries, gap="   ")
 
-    def _tables_by_machine(self, head: str, values: Floats, given: Bools) -> Iterator[str]:
+    def _slices(self, head: str, values: Floats, given: Bools) -> Iterator[str]:
+        """A line for each route, because Pyomo reads no table with three indices."""
         yield f"{head} :="
-        labels = [product for product, _ in self.routes]
-        routes = np.flatnonzero(given.any(axis=1))
-        routes = routes[np.argsort(self.instance.route_machine[routes], kind="stable")]
-        breaks = np.flatnonzero(np.diff(self.instance.route_machine[routes])) + 1
-        for group in np.split(routes, breaks):
-            yield f"[*,{self.routes[group[0]][1]},*] {self.heading}"
-            yield from _table(labels, values, group)
+        periods = [f" {t + 1} " for t in range(values.shape[1])]
+        for r, words in _rows(values, given):
+            entries = compress(map(add, periods, words), given[r].tolist())
+            yield f"  [{','.join(self.routes[r])},*]{''.join(entries)}"
         yield ";"
+
+
+def _is_sparse(given: Bools) -> bool:
+    return bool(4 * given.sum() <= given.any(axis=1).sum() * given.shape[1])
 
 
 def _default(values: Floats) -> float | None:
@@ -107,12 +115,11 @@ def _default(values: Floats) -> float | None:
     return middle if 2 * (values == middle).sum() > values.size else None
 
 
-def _table(labels: list[str], values: Floats, rows: Iterable[int]) -> Iterator[str]:
-    chosen = list(rows)
-    distinct, which = np.unique(values[chosen], return_inverse=True)
-    words = np.array([_number(value) for value in distinct.tolist()], dtype=object)
-    for row, cells in zip(chosen, words[which.reshape(len(chosen), -1)], strict=True):
-        yield f"  {labels[row]} {' '.join(cells)}"
+def _rows(values: Floats, given: Bools) -> Iterator[tuple[int, list[str]]]:
+    """Each row that has something to give, with its numbers as text."""
+    number = lru_cache(1 << 16)(_number)
+    for row in np.flatnonzero(given.any(axis=1)).tolist():
+        yield row, list(map(number, values[row].tolist()))
 
 
 def _wrapped(head: str, items: Iterable[str], gap: str = " ") -> Iterator[str]:
