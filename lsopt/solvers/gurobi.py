@@ -54,6 +54,7 @@ class GurobiBinding:
         self._constraints: list[Any] = []
         self._row_of = np.zeros(0, dtype=np.int64)
         self._rows = 0
+        self._cold = True
         self.add_rows(program.matrix, program.row_lower, program.row_upper)
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
@@ -84,6 +85,8 @@ class GurobiBinding:
 
     def solve_lp(self, watch: Watch) -> Solution:
         outcome = self.optimize()
+        if self._cold:  # from now on, as an LP that presolve finds infeasible leaves no basis
+            self.model.Params.Presolve, self._cold = 0, False
         if outcome is not Outcome.OPTIMAL:
             return Solution(outcome)
         objective = self.model.ObjVal

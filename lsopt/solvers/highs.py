@@ -66,6 +66,7 @@ class HighsBinding:
             self._supervised = True
             self._listen(None, _Callback.kCallbackSimplexInterrupt)
         outcome = self._run(watch)
+        self._set({"presolve": "off"})  # an LP that it finds infeasible leaves no basis
         if outcome is not Outcome.OPTIMAL:
             return Solution(outcome)
         objective = self._highs.getObjectiveValue()
@@ -104,7 +105,7 @@ class HighsBinding:
     def close(self) -> None:
         self._highs = None
 
-    def _set(self, options: Mapping[str, bool | float]) -> None:
+    def _set(self, options: Mapping[str, bool | float | str]) -> None:
         for name, value in options.items():
             if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise RuntimeError(f"HiGHS refuses the option {name}={value}")
