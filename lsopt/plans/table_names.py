@@ -59,13 +59,17 @@ class Periods(Names):
 
     def counted(self, cell: Cell) -> int:
         """A whole number counts from 1; anything else is a label."""
-        number = to_number(text_of(cell).strip().replace(",", "."))
-        if number.is_integer() and 1 <= number <= len(self.names):
-            return int(number) - 1
-        return self.position(cell)
+        count = count_in(text_of(cell))
+        return count - 1 if 1 <= count <= len(self.names) else self.position(cell)
 
     def _hint(self, text: str) -> str:
         return f"; the periods run from {self.names[0]} to {self.names[-1]}"
+
+
+def count_in(text: str) -> int:
+    """The whole number that a text is, or 0."""
+    number = to_number(text.strip().replace(",", "."))
+    return int(number) if number.is_integer() else 0
 
 
 def _loosely(name: str) -> str:

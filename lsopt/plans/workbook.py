@@ -13,6 +13,7 @@ from lsopt.atomic import replacing
 from lsopt.data.instance import Instance
 from lsopt.plans.flows import Flows
 from lsopt.plans.plan import Plan
+from lsopt.plans.table_names import count_in
 from lsopt.plans.workbook_sheet import NOTE, Sheet, number_format, width_for
 from lsopt.report.figures import cost_name, quality, settled_flows
 from lsopt.result import Result
@@ -85,12 +86,12 @@ def _write_production(sheet: Sheet, instance: Instance, plan: Plan) -> None:
 
 def _period_title(instance: Instance) -> str:
     """Under "Period" a whole number counts from 1, so week numbers need the other title."""
-    numbered = any(label.strip().isdecimal() for label in instance.periods)
+    numbered = any(count_in(label) for label in instance.periods)
     return "Period label" if instance.has_period_labels and numbered else "Period"
 
 
 def _write_stock(sheet: Sheet, instance: Instance, flows: Flows) -> None:
-    shown = {"num_format": number_format(flows.stock + flows.backlog)}
+    shown = {"num_format": _dash_for_zero(flows.stock + flows.backlog)}
     figures = {
         "Stock": (flows.stock, sheet.style(shown)),
         "Backlog": (flows.backlog, sheet.style(shown | _RED)),
@@ -102,7 +103,7 @@ def _write_stock(sheet: Sheet, instance: Instance, flows: Flows) -> None:
 
 
 def _write_load(sheet: Sheet, instance: Instance, flows: Flows) -> None:
-    shown = {"num_format": number_format(np.stack([flows.load, instance.capacity]))}
+    shown = {"num_format": _dash_for_zero(np.stack([flows.load, instance.capacity]))}
     time = sheet.style(shown)
     capacity = np.where(instance.capacity > 0, instance.capacity, np.inf)
     figures = {
@@ -113,6 +114,11 @@ def _write_load(sheet: Sheet, instance: Instance, flows: Flows) -> None:
         "Overtime": (flows.overtime, sheet.style(shown | _RED)),
     }
     _write_by_period(sheet, instance, ("Machine", "In time units"), instance.machines, figures)
+
+
+def _dash_for_zero(values: Floats) -> str:
+    digits = number_format(values)
+    return f'{digits};-{digits};"–"'
 
 
 def _write_by_period(

@@ -45,7 +45,7 @@ def as_csv(table: Table) -> str:
 def as_markdown(table: Table) -> str:
     header, *rows = _aligned(table, _markdown)
     rule = [
-        "-" * (_width(title) - 1) + ("-" if column.decimals is None else ":")
+        "-" * max(_width(title) - 1, 2) + ("-" if column.decimals is None else ":")
         for title, column in zip(header, table.columns, strict=True)
     ]
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))

@@ -83,8 +83,11 @@ def _counter_columns(groups: list[Group]) -> list[Column]:
             return None
         return _over(fmean, (run.get(name, 0) for run in runs))
 
+    def title(name: str) -> str:
+        return name.removeprefix("improvements_").replace("_", " ")
+
     return [
-        Column(f"mean_{name}", name.replace("_", " "), [mean(runs, name) for runs in counts], 1)
+        Column(f"mean_{name}", title(name), [mean(runs, name) for runs in counts], 1)
         for name in names
     ]
 

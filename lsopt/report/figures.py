@@ -70,6 +70,6 @@ def quality(result: Result) -> str:
         return "The search stopped before it found a plan. One may still exist."
     if result.status is Status.OPTIMAL:
         return "This plan is proven to be the cheapest possible."
-    if result.gap is None:
+    if result.gap is None or result.gap >= 1:
         return "The search stopped before it proved how far this plan can be from the cheapest."
     return f"No plan can be more than {gap_percent(result.gap)} cheaper than this one."

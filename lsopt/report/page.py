@@ -78,7 +78,7 @@ def _without_plan(result: Result) -> Markup:
         advice = "More capacity, or a cost for overtime or for late delivery, often makes room."
     else:
         advice = "Give the search more time with a larger tlim."
-    if result.bound is not None:
+    if result.bound:
         advice += f" Any plan costs at least {amount(result.bound)}."
     reasons = tag("ul", *(tag("li", reason) for reason in result.reasons), class_="reasons")
     return section("no-plan", "There is no plan", quality(result), reasons, tag("p", advice))
@@ -110,7 +110,7 @@ def _quality_card(result: Result) -> Markup:
     title = "Distance from the best possible"
     if result.status is Status.OPTIMAL:
         return _card(title, "Optimal", "No plan costs less", "good")
-    if result.gap is None or result.bound is None:
+    if result.gap is None or result.gap >= 1 or result.bound is None:
         return _card(title, "Unknown", "No lower limit was proven")
     limit = f"No plan costs less than {amount(result.bound)}"
     return _card(title, f"at most {gap_percent(result.gap)}", limit)

@@ -15,7 +15,8 @@ _FIRST = ("hybrid", "tabu")
 
 
 def plot_iterations(title: str, series: list[Series]) -> Figure | None:
-    searches = [one for one in series if len(one.runs[0].trace) > 1]
+    iterated = (one._replace(runs=[r for r in one.runs if len(r.trace) > 1]) for one in series)
+    searches = [one for one in iterated if one.runs]
     if not searches:
         return None
     searches.sort(key=lambda one: one.runs[0].algo not in _FIRST)
@@ -34,7 +35,8 @@ def plot_iterations(title: str, series: list[Series]) -> Figure | None:
         axes.set_ylabel("cost")
     _scale(panels[0, 0])
     figure.suptitle(title)
-    figure.legend(handles=panels[0, 0].lines, loc="outside lower center", ncols=3, frameon=False)
+    lines = {line.get_label(): line for axes in figure.axes for line in axes.lines}
+    figure.legend(handles=lines.values(), loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
@@ -45,6 +47,9 @@ def _draw(axes: Axes, series: Series) -> None:
     dots = "." if len(steps) < 200 or np.isnan(current).any() else ""
     axes.plot(iteration, current, f"{dots}-", color="#d98324", lw=0.8, ms=3, label="current")
     axes.step(iteration, best, where="post", color="#1f3a5f", lw=1.8, label="best")
+    if len(infeasible := iteration[np.isnan(current)]):
+        top, frame = np.full(len(infeasible), 0.98), axes.get_xaxis_transform()
+        axes.plot(infeasible, top, "|", color="#c2372e", transform=frame, label="infeasible")
     if series.group.best_known_is_bundled and series.group.best_known is not None:
         axes.axhline(series.group.best_known, color="#1e7d4a", ls="--", lw=1, label="best known")
     axes.set_title(textwrap.fill(f"{series.label}, seed {run.seed}", 50), fontsize=10)
@@ -60,4 +65,5 @@ def _scale(axes: Axes) -> None:
         axes.set_yscale("log")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
         axes.yaxis.set_minor_formatter(NullFormatter())
+    axes.margins(y=0.08)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda cost, _: f"{cost:,.10g}"))

@@ -29,6 +29,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
+    "axes.axisbelow": True,
     "grid.color": "#e1e6ed",
     "font.size": 10,
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts

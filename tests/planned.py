@@ -1,0 +1,73 @@
+"""A small plant with a plan whose stock, load and cost are worked out below."""
+
+from lsopt.data.instance import blank_instance
+from lsopt.plans.plan import Lot, Plan
+from lsopt.plans.verifier import verify_standard
+from lsopt.result import Result, Step
+
+HOSTILE_NAMES = (
+    "=SUM(A1)",
+    "<b>bold</b>",
+    "</script><script>window.attacked=1</script>",
+    "<!--<script>",
+    '"><img src=x onerror="window.attacked=1">',
+    'it\'s, "quoted"; too',
+    "'=guarded",
+    "@home",
+    "-1",
+    "007",
+    "7",
+    " padded ",
+    "padded",
+    "two\nlines",
+    "<r>x</r>",
+    "_x0041_",
+    "http://example.invalid/a",
+    "Total",
+    "Crème 漢字",
+)
+
+
+def bakery(periods=("1", "2", "3")):
+    """The mixer cannot make rolls."""
+    routes = [(0, 0), (0, 1), (1, 0)]
+    instance = blank_instance(("Bread", "Rolls"), ("Oven", "Mixer"), periods, routes, "bakery")
+    instance.demand[:] = [[10, 20, 30], [5, 5, 5]]
+    instance.capacity[:] = [[40, 10, 40], [50, 50, 0]]
+    instance.setup_cost[:] = 100
+    instance.unit_cost[:] = 2
+    instance.setup_time[:] = 1
+    instance.holding_cost[:] = 1
+    instance.backlog_cost[1] = 7
+    instance.overtime_cost[0] = 3
+    instance.safety_stock[0] = 4
+    instance.shortfall_cost[0] = 5
+    return instance
+
+
+# Bread's stock is 20.5, 30, 0. Rolls are 5 late in period 1, then have 5 and 0 in stock.
+# The oven's load is 31.5, 16 (6 of it overtime) and 0; the mixer's is 0, 30.5 and 0.
+BAKERY_LOTS = [
+    Lot("Bread", "Oven", 1, 1, 30.5),
+    Lot("Bread", "Mixer", 2, 1, 29.5),
+    Lot("Rolls", "Oven", 2, 1, 15.0),
+]
+BAKERY_COST = 300 + 150 + 55.5 + 35 + 18 + 20
+
+
+def named_plant(names, periods=("1", "2")):
+    """Each name is a product and a machine. Its one lot is its position, plus a third."""
+    instance = blank_instance(names, names, periods, [(k, k) for k in range(len(names))], names[0])
+    instance.capacity[:] = 1e4
+    instance.demand[:, 0] = 1
+    instance.backlog_cost[:] = 1
+    lots = [Lot(name, name, 1 + k % len(periods), 1, k + 1 / 3) for k, name in enumerate(names)]
+    return instance, lots
+
+
+def result_of(instance, lots, bound=None):
+    plan = Plan.from_lots(instance, lots)
+    verdict = verify_standard(instance, plan)
+    cost = verdict.objective
+    trace = [Step(0, 0.5, 2 * cost, 2 * cost, "rf", None), Step(1, 2, cost, cost, "drop", bound)]
+    return Result(plan, verdict.costs, bound, trace=trace, seconds=3)
