@@ -18,7 +18,7 @@ TRACE_FILE = "trace.csv"
 WORKBOOK_FILE = "plan.xlsx"
 REPORT_FILE = "report.html"
 CONFIG_FOLDER = ".hydra"
-INPUTS_FOLDER = "inputs"
+INPUTS_FOLDER = "lsopt-inputs"  # no folder of a user has this name, so a new run may empty it
 
 # How a run ended. The folder of a killed run still says UNFINISHED.
 FINISHED, INTERRUPTED, FAILED, UNFINISHED = "finished", "interrupted", "failed", "unfinished"

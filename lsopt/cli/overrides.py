@@ -1,0 +1,111 @@
+"""KEY=VALUE arguments: Hydra's grammar, but paths are taken as a shell would take them."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException
+
+from lsopt.cli.main import COMMANDS
+from lsopt.data.text import did_you_mean
+from lsopt.errors import InputError
+from lsopt.records.job import split_model
+
+GROUPS = ("solver", "algo", "formulation", "model", "experiment")
+_FOLDER_KEYS = ("hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir")
+_FILE_KEYS = ("instance", "start", "model.file")
+_HYDRA_SYNTAX = re.compile(r"""'.*'|".*"|(choice|sort|shuffle)\(.*\)""", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Override:
+    """One value of one key. A path goes around Hydra's grammar, and `text` is just that path."""
+
+    key: str
+    text: str
+    is_path: bool = False
+    prefix: str = ""
+
+    @property
+    def is_for_hydra(self) -> bool:
+        return self.key.startswith(("hydra.", "hydra/"))
+
+    def __str__(self) -> str:
+        return f"{self.prefix}{self.key}={self.text}"
+
+
+Choices = dict[str, list[Override]]  # by key; several values make a sweep
+
+
+def parse_overrides(arguments: Iterable[str]) -> Choices:
+    parsed = (_parse(argument) for argument in arguments)
+    return {values[0].key: values for values in parsed}
+
+
+def _parse(argument: str) -> list[Override]:
+    name, equals, value = argument.partition("=")
+    key = name.lstrip("+")
+    if not equals or not key:
+        hint = did_you_mean(argument, COMMANDS)
+        if not hint:
+            hint = f"; try instance={argument}" if os.path.exists(argument) else "; see --help"
+        raise InputError(f"{argument!r} is neither a command nor KEY=VALUE{hint}")
+    if not value.strip():
+        raise InputError(f"{key}= needs a value")
+    prefix = name[: -len(key)]
+    if key.startswith("model.options."):
+        prefix = "++"
+    elif not key.startswith("hydra"):
+        prefix = ""  # every key of lsopt is in the config already
+    if key in (*_FOLDER_KEYS, *_FILE_KEYS) or (key == "model" and ".py" in value):
+        return [_path_override(key, path) for path in _paths(key, value)]
+    return [Override(key, text, prefix=prefix) for text in _hydra_values(key, value)]
+
+
+def _path_override(key: str, path: str) -> Override:
+    is_null = path == "null" and key in ("start", "model.file")
+    is_group = key == "model" and split_model(path)[0] is None
+    return Override(key, path, is_path=not (is_null or is_group))
+
+
+def _paths(key: str, value: str) -> list[str]:
+    def exists(path: str) -> bool:
+        return os.path.lexists(os.path.expanduser(split_model(path)[0] or path))
+
+    if _HYDRA_SYNTAX.fullmatch(value) and not exists(value):
+        return [_unquoted(text) for text in _hydra_values(key, value)]
+    if key in _FOLDER_KEYS:
+        return [value]
+    paths, pieces = [], value.split(",")
+    while pieces:  # a comma separates values unless it is part of a name that exists
+        longest = (n for n in range(len(pieces), 1, -1) if exists(",".join(pieces[:n])))
+        count = next(longest, 1)
+        path = ",".join(pieces[:count])
+        paths.append(path if exists(path) else _unescaped(path.strip()))
+        del pieces[:count]
+    return paths
+
+
+def _unescaped(path: str) -> str:
+    if len(path) > 1 and path[0] == path[-1] and path[0] in "'\"":
+        return path[1:-1]
+    return path if os.sep == "\\" else re.sub(r"\\([ ()\[\]{}:=])", r"\1", path)
+
+
+def _unquoted(text: str) -> str:
+    value = OverridesParser.create().parse_override(f"key={text}").value()
+    return value if isinstance(value, str) else text
+
+
+def _hydra_values(key: str, value: str) -> list[str]:
+    try:
+        override = OverridesParser.create().parse_override(f"{key}={value}")
+        if not override.is_sweep_override():
+            return [value]
+        if override.is_discrete_sweep() and (values := list(override.sweep_string_iterator())):
+            return values
+    except (HydraException, ValueError, TypeError, RecursionError):
+        pass
+    raise InputError(f"cannot read {key}={value}; a text with spaces or signs needs quotes")

@@ -1,0 +1,131 @@
+"""What a run shows as it goes (on stderr) and when it ends (on stdout)."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+import sys
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from lsopt.data.instance import Instance
+    from lsopt.result import Result
+    from lsopt.settings import Settings
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_MOST_REASONS = 10
+_SECONDS_BETWEEN_DRAWS = 0.2
+_SECONDS_BETWEEN_NEWS = 2.0
+_SECONDS_BETWEEN_LINES = 30.0
+
+
+def say(text: str, stream: TextIO | None = None) -> None:
+    """Print text that may hold users' names. A closed pipe must not cost a run its files."""
+    stream = stream or sys.stdout
+    try:
+        print(_CONTROL.sub("?", text), file=stream, flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def number(value: float | None) -> str:
+    return "unknown" if value is None else f"{value:.10g}"
+
+
+def standing(result: Result) -> str:
+    parts = ["no plan" if result.objective is None else f"cost {number(result.objective)}"]
+    if result.bound is not None:
+        parts.append(f"bound {number(result.bound)}")
+    if result.gap is not None:
+        parts.append(f"gap {result.gap:.2%}")
+    return ", ".join(parts)
+
+
+def cost_parts(costs: dict[str, float]) -> str:
+    return ", ".join(f"{name} {number(cost)}" for name, cost in costs.items())
+
+
+def summary(result: Result) -> str:
+    rows = [("Status", str(result.status))]
+    if result.costs is not None:
+        rows.append(("Cost", f"{number(result.objective)} ({cost_parts(result.costs)})"))
+    if result.bound is not None:
+        gap = "" if result.gap is None else f" (gap {result.gap:.3%})"
+        rows.append(("Bound", number(result.bound) + gap))
+    rows += [("Why", reason) for reason in result.reasons[:_MOST_REASONS]]
+    if len(result.reasons) > _MOST_REASONS:
+        rows.append(("Why", f"and {len(result.reasons) - _MOST_REASONS} more, in result.json"))
+    rows.append(("Search", f"{result.iterations} iterations in {result.seconds:.1f} s"))
+    if result.counters:
+        counts = (f"{name.replace('_', ' ')} {count}" for name, count in result.counters.items())
+        rows.append(("Counts", ", ".join(counts)))
+    return "\n".join(f"{label:<8}{text}" for label, text in rows)
+
+
+class Progress:
+    """Shows nothing. For the jobs of a parallel sweep, which share a terminal or have none."""
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def begin(self, instance: Instance, settings: Settings) -> None:
+        self.note(
+            f"{instance.name}: {len(instance.products)} products, {len(instance.machines)} "
+            f"machines, {len(instance.periods)} periods; algo={settings.algo} "
+            f"solver={settings.solver} seed={settings.seed} tlim={settings.tlim:g}"
+        )
+
+    def note(self, line: str) -> None:
+        pass
+
+    def show(self, seconds: float, result: Result) -> None:
+        pass
+
+
+class _Lines(Progress):
+    def __init__(self) -> None:
+        self._shown_at = 0.0
+        self._cost: float | None = None
+
+    def note(self, line: str) -> None:
+        say(line, sys.stderr)
+
+    def show(self, seconds: float, result: Result) -> None:
+        news = result.objective != self._cost
+        pause = _SECONDS_BETWEEN_NEWS if news else _SECONDS_BETWEEN_LINES
+        if seconds >= self._shown_at + pause or (news and self._cost is None):
+            self._shown_at, self._cost = seconds, result.objective
+            self.note(f"{seconds:7.1f} s  iteration {result.iterations}: {standing(result)}")
+
+
+class _Bar(Progress):
+    def __init__(self, tlim: float) -> None:
+        self._tlim = tlim
+        self._drawn_at = -math.inf
+        self._bar: Any = None
+
+    def __enter__(self) -> None:
+        from tqdm import tqdm
+
+        layout = "{percentage:3.0f}%|{bar}| {desc}"
+        self._bar = tqdm(total=1, bar_format=layout, leave=False, dynamic_ncols=True)
+
+    def __exit__(self, *_: object) -> None:
+        self._bar.close()
+
+    def note(self, line: str) -> None:
+        self._bar.clear()
+        say(line, sys.stderr)
+
+    def show(self, seconds: float, result: Result) -> None:
+        if seconds >= self._drawn_at + _SECONDS_BETWEEN_DRAWS:
+            self._drawn_at, self._bar.n = seconds, min(seconds / self._tlim, 1)
+            self._bar.set_description_str(f"{seconds:.0f} s, {standing(result)}")
+
+
+def progress_for(tlim: float) -> Progress:
+    return _Bar(tlim) if sys.stderr.isatty() else _Lines()
