@@ -93,7 +93,9 @@ def _flatten(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, A
         elif isinstance(value, dict):
             yield from _flatten(value, f"{key}.")
         elif key in GROUPS:
-            raise InputError(f"in a config, choose {key} under defaults: - override /{key}: {value}")
+            raise InputError(
+                f"in a config, choose {key} under defaults: - override /{key}: {value}"
+            )
         else:
             raise InputError(f"{key} is a section; set {' or '.join(inner)}")
 

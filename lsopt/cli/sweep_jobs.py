@@ -52,9 +52,7 @@ def sweep_jobs(
     return jobs
 
 
-def _combinations(
-    config: DictConfig, choices: Choices
-) -> Iterator[tuple[Override, ...]]:
+def _combinations(config: DictConfig, choices: Choices) -> Iterator[tuple[Override, ...]]:
     """The command line wins over a case, and a case over the experiment's params."""
     for key, values in choices.items():
         if len(values) > 1 and values[0].is_for_hydra:

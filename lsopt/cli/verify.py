@@ -31,7 +31,9 @@ def run(args: argparse.Namespace) -> int:
     settings = _model_settings(args) if args.model or args.option else Settings()
     verdict = verify(args.instance, args.plan, settings.model, settings.model_options)
     count = len(verdict.violations)
-    say("The plan is " + ("feasible." if verdict.feasible else f"not feasible. Violations: {count}"))
+    say(
+        "The plan is " + ("feasible." if verdict.feasible else f"not feasible. Violations: {count}")
+    )
     for violation in verdict.violations:
         say(f"  {violation}")
     say(f"Cost {number(verdict.objective)} ({cost_parts(verdict.costs)})")

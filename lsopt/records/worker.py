@@ -10,7 +10,6 @@ import time
 import traceback
 from collections.abc import Callable
 
-import lsopt.model.compile  # noqa: F401  (while the supervisor is still reading the config)
 from lsopt.data.files import read
 from lsopt.data.instance import Instance
 from lsopt.errors import InputError
@@ -19,6 +18,7 @@ from lsopt.records.environment import versions
 from lsopt.records.inputs import copy_inputs, source_digests
 from lsopt.records.job import Job
 from lsopt.records.messages import Done, Order, Ready
+from lsopt.records.preload import preload_pyomo
 from lsopt.report.effort import seconds_to_write
 from lsopt.search.budget import Budget
 from lsopt.search.run import run_search
@@ -42,6 +42,7 @@ def main() -> None:
         except OSError:
             os._exit(1)
 
+    preload_pyomo()  # while the supervisor is still reading the config
     try:
         order = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):
