@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from datetime import datetime
 from os import PathLike
-from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -32,8 +32,10 @@ def write_plan_workbook(instance: Instance, result: Result, path: str | PathLike
     import xlsxwriter
     from xlsxwriter.exceptions import FileCreateError
 
-    with replacing(Path(path)) as temporary:
-        book = xlsxwriter.Workbook(temporary, {"constant_memory": True, "nan_inf_to_errors": True})
+    # Rows are streamed to scratch files, which must go even if the writing is cut off.
+    with replacing(path) as temporary, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        options = {"constant_memory": True, "tmpdir": scratch, "nan_inf_to_errors": True}
+        book = xlsxwriter.Workbook(temporary, options)
         # A fixed date, so that the same plan gives the same file.
         book.set_properties({"title": "Production plan", "created": datetime(2000, 1, 1)})
         _fill(book, instance, result)

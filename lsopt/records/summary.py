@@ -1,10 +1,9 @@
 """Runs grouped by their settings, with the seeds of one setting pooled."""
 
-import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -13,19 +12,14 @@ from typing import Any
 from lsopt.data.bundled import best_known
 from lsopt.errors import InputError
 from lsopt.records.record import FINISHED, RESULT_FILE, Record, find_runs, read_record
+from lsopt.records.summary_settings import UNREADABLE, settings_of
 
-UNREADABLE = "(unreadable)"
 _ORDER = ("instance", "algo", "solver", "formulation", "model")
-_ALGORITHM_OPTIONS = {
-    "destruction": ("hybrid",),
-    "tenure": ("hybrid", "tabu"),
-    "without": ("auto",),
-}
 
 
 @dataclass
 class Group:
-    """The runs of one setting. Settings are named as on the command line, with values as text."""
+    """The runs of one setting."""
 
     settings: dict[str, str]
     runs: list[Record] = field(default_factory=list)
@@ -39,9 +33,8 @@ class Group:
     @property
     def problem(self) -> tuple[tuple[str, str], ...]:
         """The settings that decide what a plan costs: costs compare only within one problem."""
-        return tuple(
-            item for item in self.settings.items() if item[0].split(".")[0] in ("instance", "model")
-        )
+        items = sorted(self.settings.items())
+        return tuple(item for item in items if item[0].split(".")[0] in ("instance", "model"))
 
     def gap(self, cost: float) -> float | None:
         """How far a cost is above the best known, as a share of that."""
@@ -65,10 +58,8 @@ def group_runs(folder: str | PathLike[str]) -> list[Group]:
     runs = [_read_or_fail(path) for path in find_runs(folder)]
     if not runs:
         raise InputError(f"{folder}: no runs here (no {RESULT_FILE} at or below this folder)")
-    instances = _instance_names(runs)
     groups: dict[frozenset[tuple[str, str]], Group] = {}
-    for run in runs:
-        settings = {"instance": instances[run.instance, run.instance_checksum], **_settings(run)}
+    for run, settings in zip(runs, settings_of(runs), strict=True):
         groups.setdefault(frozenset(settings.items()), Group(settings)).runs.append(run)
     keys = _keys(groups.values())
     ordered = sorted(
@@ -110,53 +101,6 @@ def _read_or_fail(path: Path) -> Record:
         return read_record(path)
     except InputError as error:
         return Record(path, error=str(error).removeprefix(f"{path / RESULT_FILE}: "))
-
-
-def _instance_names(runs: list[Record]) -> dict[tuple[str | None, str | None], str]:
-    """A name for each instance. Where one name covers different data, the checksum joins it."""
-    checksums: dict[str | None, set[str]] = defaultdict(set)
-    for run in runs:
-        if run.instance_checksum:
-            checksums[run.instance].add(run.instance_checksum)
-
-    def name(instance: str | None, checksum: str | None) -> str:
-        if checksum and len(checksums[instance]) > 1:
-            return f"{instance} ({checksum[:8]})"
-        return instance or UNREADABLE
-
-    return {key: name(*key) for key in {(run.instance, run.instance_checksum) for run in runs}}
-
-
-def _settings(run: Record) -> dict[str, str]:
-    known = {key: value for key in ("algo", "solver") if (value := getattr(run, key))}
-    settings: dict[str, Any] = {}
-    for key, value in (known | run.settings).items():
-        if key in _ALGORITHM_OPTIONS:
-            if run.algo in _ALGORITHM_OPTIONS[key]:
-                settings |= _algorithm_option(key, value)
-        elif key == "model_options" and isinstance(value, Mapping):
-            settings |= {f"model.{name}": option for name, option in value.items()}
-        elif key != "seed":
-            settings[key] = value
-    return {key: _text(value) for key, value in settings.items()}
-
-
-def _algorithm_option(key: str, value: Any) -> dict[str, Any]:
-    if key == "without":
-        return {"algo.without": sorted(value, key=str) if isinstance(value, list) else value}
-    if isinstance(value, list) and len(value) == 2:
-        return {f"algo.{key}.min": value[0], f"algo.{key}.max": value[1]}
-    return {f"algo.{key}": value}
-
-
-def _text(value: Any) -> str:
-    if value is None or value == []:
-        return "none"
-    if isinstance(value, list):
-        return ",".join(map(_text, value))
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")  # tlim=60 and tlim=60.0 are one setting
-    return value if isinstance(value, str) else json.dumps(value, sort_keys=True)
 
 
 def _keys(groups: Iterable[Group]) -> list[str]:

@@ -40,7 +40,7 @@ def write_report(
     content = _without_plan(result) if result.plan is None else _with_plan(instance, result)
     body = tag("body", _heading(instance), tag("main", content), _footer(settings, result))
     page = f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
-    with replacing(Path(path)) as temporary:
+    with replacing(path) as temporary:
         temporary.write_bytes(page.encode("utf-8", errors="replace"))
 
 

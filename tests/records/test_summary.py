@@ -2,6 +2,8 @@ import argparse
 import csv
 import io
 import json
+import subprocess
+import sys
 from dataclasses import asdict
 
 import numpy as np
@@ -96,11 +98,30 @@ def test_other_data_or_model_options_are_other_problems(runs, table):
     record(runs, 100, model="mine.py")
     record(runs, 300, model="mine.py", model_options={"crews": 2})
     record(runs, 500, model="mine.py", checksum="b" * 64)
-    assert table("instance", "model.crews", "best_known") == [
+    assert table("instance", "model.options.crews", "best_known") == [
         ("mill (aaaaaaaa)", "", "100"),
         ("mill (aaaaaaaa)", "2", "300"),
         ("mill (bbbbbbbb)", "", "500"),
     ]
+
+
+def test_an_edited_model_and_a_start_plan_are_settings(runs, table):
+    for cost, digests in enumerate([{"model": "1"}, {"model": "2"}, {"model": "2", "start": "f"}]):
+        record(runs, cost, stored={"inputs": {"digests": digests}}, model="mine.py")
+    assert table("model", "start", "best_known") == [
+        ("mine.py (1)", "", "0"),
+        ("mine.py (2)", "", "1"),
+        ("mine.py (2)", "f", "1"),
+    ]
+
+
+def test_a_real_sweep_is_summarised(runs, table):
+    sweep = ["-m", "algo=hybrid", "seed=1,2", "instance=pp08a", "iterations=1"]
+    folder = f"hydra.sweep.dir={runs.name}"
+    subprocess.run([sys.executable, "-m", "lsopt", *sweep, folder], cwd=runs.parent, check=True)
+    costs = [json.loads(path.read_text())["objective"] for path in runs.rglob("result.json")]
+    (row,) = table("runs", "failed", "average", "best_known")
+    assert list(map(float, row)) == pytest.approx([2, 0, sum(costs) / 2, 7350])
 
 
 def test_a_bundled_optimum_holds_for_its_data_and_its_model_alone(runs, table):
