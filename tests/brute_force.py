@@ -1,4 +1,4 @@
-"""The optimum of a tiny instance, by enumeration. It has no big-M and shares no code with the model.
+"""The optimum of a tiny instance, by enumeration, with no big-M and none of the model's code.
 
 Each setup is made or not. A product under a safety stock has either no stock or no backlog, since
 holding both could dodge the shortfall cost. With all that decided, what is left is an LP.

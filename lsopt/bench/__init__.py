@@ -1,0 +1,1 @@
+"""`lsopt benchmark`: lsopt beside the general MIP solvers, each job in a process of its own."""

@@ -1,0 +1,126 @@
+"""Run jobs, each in a fresh process on one thread, and keep their results."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+from importlib.util import find_spec
+from pathlib import Path
+from threading import Lock
+
+from lsopt.bench.measurement import (
+    FAILED,
+    FINISHED,
+    LSOPT,
+    SKIPPED,
+    STOPPED,
+    Job,
+    Measurement,
+    load,
+    save,
+)
+from lsopt.bench.peers import PEERS
+from lsopt.errors import InputError
+from lsopt.records.environment import hardware, versions
+from lsopt.records.process import ONE_THREAD
+
+WORKER = "lsopt.bench.worker"
+LEAST_STEP = 2e-5  # of the improvements that are stored, so that the files stay small
+
+
+class Runner:
+    def __init__(self, folder: Path, tell: Callable[[str], None]) -> None:
+        check_writable(folder)
+        self.folder, self._tell = folder, tell
+        self._processes: set[subprocess.Popen[bytes]] = set()
+        self._lock, self._cancelled = Lock(), False
+
+    def run_all(self, jobs: Iterable[tuple[Job, str]], at_once: int = 1) -> list[Measurement]:
+        """Each job comes with the source of its instance."""
+        with ThreadPoolExecutor(at_once) as pool:
+            try:
+                return list(pool.map(lambda pair: self._measure(*pair), jobs))
+            except BaseException:
+                with self._lock:
+                    self._cancelled = True
+                    for process in self._processes:
+                        process.kill()
+                raise
+
+    def _measure(self, job: Job, source: str) -> Measurement:
+        if stored := load(job, self.folder):
+            return stored
+        package = "swiglpk" if job.contender == LSOPT else PEERS[job.contender].package
+        if find_spec(package) is None:
+            return Measurement(job, SKIPPED, f"not installed (pip install {package})")
+        measurement = self._run_process(job, source)
+        if measurement.state in (FINISHED, STOPPED):
+            measurement.versions, measurement.hardware = versions(package), hardware()
+            save(measurement, self.folder)
+        if not self._cancelled:
+            seed = "" if job.seed is None else f" seed {job.seed}"
+            cost = "no plan" if measurement.cost is None else f"{measurement.cost:.2f}"
+            self._tell(f"{job.instance} {job.contender}{seed}: {measurement.note or cost}")
+        return measurement
+
+    def _run_process(self, job: Job, source: str) -> Measurement:
+        with tempfile.TemporaryDirectory(prefix="lsopt-benchmark-") as scratch:
+            journal = Path(scratch, "journal")
+            journal.touch()
+            arguments = [json.dumps(asdict(job)), source, str(journal)]
+            with self._lock:
+                if self._cancelled:
+                    return Measurement(job)
+                process = subprocess.Popen(
+                    [sys.executable, "-m", WORKER, *arguments],
+                    env=os.environ | ONE_THREAD,
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.PIPE,
+                )
+                self._processes.add(process)
+            errors = process.communicate()[1].decode(errors="replace")
+            with self._lock:
+                self._processes.remove(process)
+            measurement = read_journal(job, journal.read_text(encoding="utf-8"))
+        if process.returncode and measurement.state != FINISHED:
+            _explain_exit(measurement, process.returncode, errors)
+        return measurement
+
+
+def read_journal(job: Job, text: str) -> Measurement:
+    measurement = Measurement(job)
+    steps = measurement.improvements
+    for line in text.split("\n")[:-1]:  # the last one is empty, or was cut off
+        news = json.loads(line)
+        cost = news.pop("cost", None)
+        if cost is not None and (not steps or cost < steps[-1][1] - 1e-9 * abs(cost)):
+            if len(steps) > 1 and steps[-2][1] - steps[-1][1] < LEAST_STEP * abs(cost):
+                steps.pop()
+            steps.append([news["seconds"], cost])
+        for key, value in news.items():
+            setattr(measurement, key, value)
+    return measurement
+
+
+def check_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write results here ({error.strerror})") from None
+
+
+def _explain_exit(measurement: Measurement, status: int, errors: str) -> None:
+    if "Timeout (" in errors:  # the worker's watchdog
+        measurement.state = STOPPED
+        started = measurement.seconds is not None
+        measurement.note = "stopped after overrunning" if started else "model not built in time"
+        measurement.seconds = None
+    else:
+        last_words = errors.strip().rpartition("\n")[2]
+        measurement.state, measurement.note = FAILED, f"crashed: {last_words or f'status {status}'}"

@@ -1,0 +1,121 @@
+"""One job's process. It appends its news to a file, so that a hard stop loses nothing."""
+
+import faulthandler
+import json
+import re
+import sys
+import time
+from math import inf, isfinite
+from pathlib import Path
+from typing import Any, TextIO
+
+from lsopt.api import verify
+from lsopt.arrays import Floats
+from lsopt.bench.measurement import FAILED, FINISHED, LSOPT, SKIPPED, Job
+from lsopt.bench.peers import PEERS, Task
+from lsopt.data.files import read
+from lsopt.errors import InputError, SolverUnavailableError
+from lsopt.result import Update
+from lsopt.search.budget import Budget
+from lsopt.settings import Settings
+
+OVERRUN_SECONDS = 2.0
+LEAST_SECONDS_TO_BUILD = 60.0
+
+
+class Journal:
+    def __init__(self, file: TextIO, tlim: float) -> None:
+        self._file, self._tlim = file, tlim
+        self._began = time.monotonic()
+        # This watchdog is a C thread, so it also ends a solver that holds the interpreter's lock.
+        faulthandler.dump_traceback_later(max(tlim, LEAST_SECONDS_TO_BUILD), exit=True)
+
+    def start_clock(self) -> None:
+        self._began = time.monotonic()
+        faulthandler.dump_traceback_later(self._tlim + OVERRUN_SECONDS, exit=True)
+        self.write()
+
+    def write(self, **news: Any) -> None:
+        seconds = round(time.monotonic() - self._began, 3)
+        news = {"seconds": seconds, "peak_memory_mb": peak_memory_mb()} | news
+        print(json.dumps(news), file=self._file, flush=True)
+
+
+def peak_memory_mb() -> float | None:
+    """Known on Linux. `getrusage` would count the parent's peak as well."""
+    status = Path("/proc/self/status")
+    peak = re.search(rb"VmHWM:\s*(\d+)", status.read_bytes()) if status.exists() else None
+    return round(int(peak[1]) / 1024, 1) if peak else None
+
+
+def run_lsopt(job: Job, source: str, journal: Journal) -> None:
+    """The clock covers all that `lsopt.solve` does, from reading the file."""
+
+    def on_update(update: Update) -> None:
+        if update.costs is not None:
+            journal.write(cost=sum(update.costs.values()))
+        if update.bound is not None:
+            journal.write(bound=update.bound)
+        if update.infeasible:
+            journal.write(infeasible=True, bound=None)
+
+    journal.start_clock()
+    settings, budget = Settings(tlim=job.tlim, gap=job.gap, seed=job.seed or 0), Budget(job.tlim)
+    from lsopt.search.run import run_search
+
+    run_search(read(source), settings, budget, None, on_update)
+
+
+def run_peer(job: Job, source: str, journal: Journal) -> None:
+    """The clock starts once the peer has the model, so our way of building it costs it nothing."""
+    from lsopt.model.compile import textbook_program
+    from lsopt.solvers.glpk import GlpkSolver
+    from lsopt.solvers.protocol import Limits
+
+    instance = read(source)
+    problem = textbook_program(instance)
+    integers = problem.program.integer.nonzero()[0]
+
+    def polished(values: Floats) -> Floats:
+        solver, setups = GlpkSolver(problem.program), values[integers].round()
+        solver.set_bounds(integers, setups, setups)
+        values = solver.values() if solver.solve_lp(Limits()).found else values
+        solver.close()
+        return values
+
+    def prove(bound: float) -> None:
+        if abs(bound) < 1e20:
+            journal.write(bound=bound)
+
+    def found(values: Floats, bound: float) -> None:
+        verdict = verify(instance, problem.plan(values))
+        if not verdict.feasible:  # a peer's tolerances are looser than ours: only its setups count
+            verdict = verify(instance, problem.plan(polished(values)))
+        if verdict.feasible and isfinite(verdict.objective):
+            journal.write(cost=verdict.objective)
+        prove(bound)
+
+    task = Task(problem.program, job.tlim, job.gap, journal.start_clock, found)
+    bound = PEERS[job.contender].solve(task)
+    prove(bound)
+    if bound == inf:
+        journal.write(infeasible=True, bound=None)
+
+
+def main(job_as_json: str, source: str, journal_path: str) -> None:
+    job = Job(**json.loads(job_as_json))
+    with open(journal_path, "w", encoding="utf-8") as file:
+        journal = Journal(file, job.tlim)
+        try:
+            (run_lsopt if job.contender == LSOPT else run_peer)(job, source, journal)
+            journal.write(state=FINISHED)
+        except SolverUnavailableError as error:
+            reason = "too large for its licence" if "too large" in str(error) else str(error)
+            journal.write(state=SKIPPED, note=reason, seconds=None, peak_memory_mb=None)
+        except InputError as error:
+            journal.write(state=FAILED, note=str(error))
+    faulthandler.cancel_dump_traceback_later()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
