@@ -6,7 +6,7 @@ from lsopt.arrays import Floats
 from lsopt.data.instance import Instance
 from lsopt.plans.flows import Flows
 from lsopt.report.figures import amount
-from lsopt.report.markup import Markup, counted, section, table, tag
+from lsopt.report.markup import Markup, counted, row_name, section, table, tag
 
 MOST_PRODUCTS = 10
 _MOST_SPELLS = 3
@@ -36,7 +36,7 @@ def late_section(instance: Instance, flows: Flows) -> Markup:
 def _row(instance: Instance, product: int, units: float, backlog: Floats) -> Markup:
     return tag(
         "tr",
-        tag("th", instance.products[product], scope="row"),
+        row_name(instance.products[product]),
         tag("td", _spells(instance.periods, backlog)),
         *(tag("td", amount(value)) for value in (units, backlog.max(), backlog[-1])),
     )

@@ -5,7 +5,7 @@ import numpy as np
 from lsopt.data.instance import Instance
 from lsopt.plans.flows import Flows
 from lsopt.report.figures import amount
-from lsopt.report.markup import Markup, counted, legend, section, table, tag
+from lsopt.report.markup import Markup, counted, legend, row_name, section, table, tag
 
 MOST_CELLS = 10_000  # a browser lays out this many at once; plan.xlsx has them all
 _FULL = 0.995
@@ -39,14 +39,12 @@ def _summary(instance: Instance, flows: Flows) -> str:
 
 
 def _machine_row(instance: Instance, flows: Flows, machine: int) -> Markup:
-    times = np.stack(
-        [values[machine] for values in (flows.load, instance.capacity, flows.setup_load)]
-        + [flows.overtime[machine]]
-    )
+    figures = (flows.load, instance.capacity, flows.setup_load, flows.overtime)
+    times = np.stack([values[machine] for values in figures])
     cells = [_cell(*period) for period in times.T.tolist()]
     load, capacity = times[:2].sum(axis=1)
     overall = tag("td", f"{load / capacity:.0%}" if capacity else "–", class_="overall")
-    return tag("tr", tag("th", instance.machines[machine], scope="row"), *cells, overall)
+    return tag("tr", row_name(instance.machines[machine]), *cells, overall)
 
 
 def _cell(load: float, capacity: float, setups: float, overtime: float) -> Markup:

@@ -31,6 +31,11 @@ def table(titles: list[str], rows: list[Markup], kind: str) -> Markup:
     return tag("div", tag("table", head, tag("tbody", *rows), class_=kind), class_="scroll")
 
 
+def row_name(name: str) -> Markup:
+    """The title gives the whole of a name that is cut short."""
+    return tag("th", name, scope="row", title=name)
+
+
 def legend(**entries: str) -> Markup:
     """A swatch of each CSS class, with its meaning."""
     keys = (tag("span", tag("i", class_=kind), text) for kind, text in entries.items())

@@ -62,7 +62,6 @@ function figures(product) {
 
 function card(product) {
   const name = element("b", "", data.products[product]);
-  name.title = data.products[product];
   const peak = element("span", "", `peak ${amount(largest(series("stock", product)))}`);
   const ends = [data.periods[0], data.periods[zeros.length - 1]];
   const summary = element(

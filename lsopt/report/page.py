@@ -75,7 +75,7 @@ def _with_plan(instance: Instance, result: Result) -> Markup:
 
 def _without_plan(result: Result) -> Markup:
     if result.status is Status.INFEASIBLE:
-        advice = "More capacity, or a cost for overtime or for late delivery, often makes room."
+        advice = "Change the data and run again."
     else:
         advice = "Give the search more time with a larger tlim."
     if result.bound:
