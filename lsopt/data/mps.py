@@ -102,8 +102,8 @@ def _check_big_m(instance: Instance, p: int, cells: list[Cell]) -> None:
             largest = min(largest, free_time * instance.rate[p])
         if cell.big_m < largest * (1 - 1e-9):
             raise StructureError(
-                f"its setup row limits {quoted(cell.production.name)} to {cell.big_m:g}, but demand "
-                f"and capacity allow a lot of {largest:g}, and an instance has no maximum lot"
+                f"its setup row limits {quoted(cell.production.name)} to {cell.big_m:g}, but "
+                f"demand and capacity allow {largest:g}, and an instance has no maximum lot"
             )
         if math.isinf(instance.backlog_cost[p, t]):
             made_before = net[t]

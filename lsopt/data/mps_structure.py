@@ -164,6 +164,8 @@ def _runs_forwards(chains: list[list[Cell]]) -> bool:
     for end, forwards in ((-1, True), (0, False)):
         if any(None in chain[end].outflows or None in chain[end].inflows for chain in chains):
             return forwards
+    if any(chain[end].balance.rhs < 0 for chain in chains for end in (0, -1)):  # initial stock
+        return all(chain[-1].balance.rhs >= 0 for chain in chains)
     numbers = [[*map(int, re.findall(r"[0-9]{1,9}", cell.capacity.name))] for cell in chains[0]]
     if all(a < b for a, b in pairwise(numbers)) or all(a > b for a, b in pairwise(numbers)):
         return numbers[0] <= numbers[-1]

@@ -39,13 +39,29 @@ class Entries:
         def spread(by_grid: Ints) -> Ints:
             return np.repeat(by_grid, sizes)
 
-        within = np.arange(sizes.sum()) - spread(sizes.cumsum() - sizes)
+        within: Ints = np.arange(int(sizes.sum())) - spread(sizes.cumsum() - sizes)
         row, column = np.divmod(within, spread(grids[:, 1]))
         *keys, value = (
             spread(grids[:, k]) + row * spread(grids[:, k + 1]) + column * spread(grids[:, k + 2])
             for k in range(2, grids.shape[1], 3)
         )
         return keys, value
+
+    def run_around(self, position: int) -> tuple[range, int]:
+        """The rows of the grid that holds a position, and their width. Empty if there is none."""
+        step = 5 + 3 * len(self.indices)
+        for at in range(0, len(self.grids), step):
+            strides = self.grids[at + 2 : at + step]
+            moving = [
+                (first, width)
+                for first, width in zip(strides[::3], strides[1::3], strict=True)
+                if width
+            ]
+            if moving:
+                start, width = min(moving)
+                if position in (run := range(start, start + self.grids[at] * width)):
+                    return run, width
+        return range(0), 1
 
 
 def first_repeat(keys: Ints) -> tuple[int, int] | None:

@@ -147,9 +147,19 @@ class _Reader:
         ]
         if unknown:
             at, domain = min(unknown, key=lambda pair: pair[0])
-            cause = f"{entries.name}: {domain.complaint(at)}{self.tokens.comma_hint(at)}"
+            cause = f"{entries.name}: {domain.complaint(at)}{self._shift_hint(entries, at)}"
             raise self.tokens.error(at, cause)
         return index
+
+    def _shift_hint(self, entries: Entries, at: int) -> str:
+        """A short row and a long one add up, and show only as a word in the wrong place."""
+        run, width = entries.run_around(at)
+        if run:
+            start, count = self.tokens.ragged_line(run, width)
+            if count % width and start <= at:
+                line, comma = self.tokens.line(start), self.tokens.comma_hint(start)
+                return f"; note that line {line} has {count} items, and a row has {width}{comma}"
+        return self.tokens.comma_hint(at)
 
     def _numbers(self, entries: Entries, index: list[Ints], values: Ints) -> Floats:
         numbers = self.tokens.numbers[self.tokens.codes[values]] + 0.0  # -0 becomes 0
@@ -162,7 +172,7 @@ class _Reader:
             elif np.isinf(numbers[k]) or self.tokens.word(at).lower().startswith("inf"):
                 fault = "is not finite"
             else:
-                fault = "is not a number"
+                fault = f"is not a number{self._shift_hint(entries, at)}"
             label = self._label(entries, index, k)
             raise self.tokens.error(at, f"{label}: {self.tokens.shown(at)} {fault}")
         return numbers

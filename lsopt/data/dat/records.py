@@ -149,18 +149,9 @@ class Body:
         return f"{self.first.name} has {count}" + (f" ({names})" if names else "")
 
     def _misaligned(self, run: range, width: int, need: str) -> NoReturn:
-        """Blame the first line after which no line ends with a whole row."""
-        lines = self.tokens.lines(np.arange(run.start, run.stop))
-        starts = np.flatnonzero(np.diff(lines, prepend=0))
-        counts = np.diff(starts, append=len(run))
-        odd = counts % width != 0
-        if 2 * odd.sum() <= len(odd) + 1 or (starts % width == 0).sum() == 1:
-            culprit = int(odd.argmax())
-        else:  # rows wrap over lines
-            culprit = int(np.flatnonzero(starts % width == 0)[-1])
-        at = run.start + int(starts[culprit])
+        at, count = self.tokens.ragged_line(run, width)
         raise self.tokens.error(
             at,
             f"{self.first.name}: {need}, but the line that starts with {self.tokens.shown(at)} "
-            f"has {counts[culprit]} items in all{self.tokens.comma_hint(at)}",
+            f"has {count} items in all{self.tokens.comma_hint(at)}",
         )

@@ -11,7 +11,7 @@ from lsopt.data.text import did_you_mean
 
 _SETS = {"PRODUCTS": "p", "MACHINES": "m", "COMPATIBLE": "pm"}
 _PARAMS = {"T": "", "period_label": "t"} | {name: p.indices for name, p in PARAMETERS.items()}
-_FETCHING = ("include", "load", "import", "read", "table", "commands", "data", "model", "shell")
+_FETCHING = ("include", "load", "import", "read", "commands", "data", "model", "shell")
 
 
 def parse_statements(tokens: Tokens) -> dict[str, Entries]:
@@ -25,7 +25,7 @@ class _Parser:
 
     def parse(self) -> dict[str, Entries]:
         tokens, codes = self.tokens, self.tokens.codes
-        ends = iter(np.flatnonzero(codes == token.SEMICOLON).tolist())
+        ends = iter(np.flatnonzero(codes == token.SEMICOLON).data)
         suspects = self._suspects()
         while (start := self.cursor.sign_at + 1) < len(codes):
             end, keyword = next(ends, None), tokens.word(start)

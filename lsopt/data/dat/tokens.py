@@ -119,6 +119,15 @@ class Tokens:
     def error(self, position: int, cause: str) -> InputError:
         return InputError(f"{self.place(position)}: {_FAULTS.get(self.word(position), cause)}")
 
+    def ragged_line(self, run: range, width: int) -> tuple[int, int]:
+        """Where rows of this width most likely go wrong: a line's first token, and its count."""
+        starts = np.flatnonzero(np.diff(self.lines(np.arange(run.start, run.stop)), prepend=0))
+        counts = np.diff(starts, append=len(run))
+        odd, aligned = counts % width != 0, np.flatnonzero(starts % width == 0)
+        rows_wrap = 2 * odd.sum() > len(odd) + 1 and counts[0] % width != 0
+        culprit = aligned[-1] if rows_wrap else odd.argmax()
+        return run.start + int(starts[culprit]), int(counts[culprit])
+
     def comma_hint(self, position: int) -> str:
         """For a message about a line where 1,5 or 1,500 may have been meant as one number."""
         number = self.line(position)

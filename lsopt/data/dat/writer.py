@@ -21,6 +21,7 @@ _KEYWORDS = re.compile(
     "|true|false|none|inf|infinity|nan",
     re.IGNORECASE,
 )
+_SIGNS = {":", ":=", "*", "(tr)"}
 
 
 def write_dat(instance: Instance, path: Path, comment: Sequence[str] = ()) -> None:
@@ -42,8 +43,9 @@ class _Writer:
             for p, m in zip(instance.route_product, instance.route_machine, strict=True)
         ]
         self.heading = ": " + " ".join(str(t + 1) for t in range(len(instance.periods))) + " :="
-        # Pyomo takes these names for signs in tables and brackets, even when they are quoted.
-        self.lists_only = not {":", ":=", "*"}.isdisjoint(instance.products + instance.machines)
+        # Pyomo takes no quotes in brackets, and takes some names for signs though they are quoted.
+        self.has_quotes = not all(map(_PLAIN.fullmatch, self.products + self.machines))
+        self.has_signs = not _SIGNS.isdisjoint(instance.products + instance.machines)
 
     def lines(self) -> Iterator[str]:
         instance = self.instance
@@ -52,11 +54,11 @@ class _Writer:
         yield f"param T := {len(instance.periods)};"
         if instance.has_period_labels:
             labels = (f"{t} {_name(label)}" for t, label in enumerate(instance.periods, 1))
-            yield from _wrapped("param period_label :=", labels)
+            yield from _wrapped("param period_label :=", labels, gap="   ")
         yield from _wrapped("set PRODUCTS :=", self.products)
         yield from _wrapped("set MACHINES :=", self.machines)
         if len(self.routes) < len(self.products) * len(self.machines):
-            pair = "{} {}" if self.lists_only else "({},{})"
+            pair = "{} {}" if self.has_signs else "({},{})"
             yield from _wrapped("set COMPATIBLE :=", starmap(pair.format, self.routes))
         for name in PARAMETERS:
             yield from self._parameter(name)
@@ -74,7 +76,8 @@ class _Writer:
             given = values != default
             given.flat[0] |= not given.any()  # Pyomo fails on a default with no entry
         rows = {"p": self.products, "m": self.machines}.get(indices.removesuffix("t"))
-        if self.lists_only or "t" not in indices or _is_sparse(given):
+        if "t" not in indices or _is_sparse(given) or (self.has_signs if rows else self.has_quotes):
+            head += " :=" + (f" [{','.join('*' * len(indices))}]" if self.has_signs else "")
             yield from self._list(head, rows or map(" ".join, self.routes), values, given)
         elif rows:
             yield f"{head} {self.heading}"
@@ -91,7 +94,7 @@ class _Writer:
                 np.argwhere(given).tolist(), values[given].tolist(), strict=True
             )
         )
-        return _wrapped(f"{head} :=", entries, gap="   ")
+        return _wrapped(head, entries, gap="   ")
 
     def _slices(self, head: str, values: Floats, given: Bools) -> Iterator[str]:
         """A line for each route, because Pyomo reads no table with three indices."""

@@ -69,7 +69,8 @@ class _Work:
         largest = np.maximum.accumulate(needs.largest_lot, axis=1)
         is_only = np.add.reduceat(largest > 0, self.starts)[self.owner] == 1
         lots = (need - needs.noise[instance.route_product]) / np.maximum(largest, 1e-9)
-        lots = np.where(is_only, np.maximum(np.ceil(lots - 1e-4), 1), 1)
+        lots = np.minimum(np.ceil(lots - 1e-4), (needs.largest_lot > 0).cumsum(axis=1))
+        lots = np.where(is_only, np.maximum(lots, 1), 1)
         units = np.maximum(need, lots * instance.min_lot[:, None])
         return lots * setup + units / instance.rate[:, None]
 
