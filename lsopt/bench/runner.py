@@ -1,9 +1,7 @@
 """Run jobs, each in a fresh process on one thread, and keep their results."""
 
 import json
-import os
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -26,7 +24,7 @@ from lsopt.bench.measurement import (
 from lsopt.bench.peers import PEERS
 from lsopt.errors import InputError
 from lsopt.records.environment import hardware, versions
-from lsopt.records.process import ONE_THREAD
+from lsopt.records.process import start_python
 
 WORKER = "lsopt.bench.worker"
 LEAST_STEP = 2e-5  # of the improvements that are stored, so that the files stay small
@@ -75,9 +73,9 @@ class Runner:
             with self._lock:
                 if self._cancelled:
                     return Measurement(job)
-                process = subprocess.Popen(
-                    [sys.executable, "-m", WORKER, *arguments],
-                    env=os.environ | ONE_THREAD,
+                process = start_python(
+                    WORKER,
+                    *arguments,
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.PIPE,

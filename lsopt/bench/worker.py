@@ -102,7 +102,8 @@ def run_peer(job: Job, source: str, journal: Journal) -> None:
         journal.write(infeasible=True, bound=None)
 
 
-def main(job_as_json: str, source: str, journal_path: str) -> None:
+def main() -> None:
+    job_as_json, source, journal_path = sys.argv[1:]
     job = Job(**json.loads(job_as_json))
     with open(journal_path, "w", encoding="utf-8") as file:
         journal = Journal(file, job.tlim)
@@ -115,7 +116,3 @@ def main(job_as_json: str, source: str, journal_path: str) -> None:
         except InputError as error:
             journal.write(state=FAILED, note=str(error))
     faulthandler.cancel_dump_traceback_later()
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

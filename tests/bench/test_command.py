@@ -87,14 +87,14 @@ def test_gurobi_is_skipped_past_its_free_licence(tmp_path):
 @pytest.mark.parametrize(("ending", "state"), [("time.sleep(600)", STOPPED), ("1 / 0", FAILED)])
 def test_a_job_that_hangs_or_crashes_keeps_its_plans(tmp_path, monkeypatch, ending, state):
     (tmp_path / "broken_worker.py").write_text(
-        "import sys, time\n"
+        "import time\n"
         "from lsopt.bench import worker\n"
         "def broken(job, source, journal):\n"
         f"    journal.start_clock(); journal.write(cost=12.0); {ending}\n"
         "worker.run_lsopt, worker.OVERRUN_SECONDS = broken, 0.5\n"
-        "worker.main(*sys.argv[1:])\n"
+        "main = worker.main\n"
     )
-    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(runner, "WORKER", "broken_worker")
     job = Job("pp08a", "", "lsopt", 1, 0.1)
     [run] = Runner(tmp_path, print).run_all([(job, "pp08a")])
