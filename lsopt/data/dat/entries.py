@@ -40,7 +40,8 @@ class Entries:
             return np.repeat(by_grid, sizes)
 
         within: Ints = np.arange(int(sizes.sum())) - spread(sizes.cumsum() - sizes)
-        row, column = np.divmod(within, spread(grids[:, 1]))
+        columns = spread(grids[:, 1])
+        row, column = within // columns, within % columns
         *keys, value = (
             spread(grids[:, k]) + row * spread(grids[:, k + 1]) + column * spread(grids[:, k + 2])
             for k in range(2, grids.shape[1], 3)

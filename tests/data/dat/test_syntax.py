@@ -3,11 +3,14 @@ import shutil
 import subprocess
 from itertools import product
 from math import inf
+from pathlib import Path
 
 import pytest
 
+import lsopt
 from lsopt.data.dat.reader import parse_dat
 from lsopt.data.files import read
+from tests.brute_force import brute_force
 from tests.data.samples import HEAD, SHARED, entries_of, needs_shared
 
 
@@ -179,3 +182,10 @@ def test_glpsol_reads_the_same_values(tmp_path, seed):
     lines = [line.split()[1:] for line in output.splitlines() if line.startswith(">")]
     expected = {(p, m, int(t)): float(value) for p, m, t, value in lines}
     assert entries_of(parse(text), "setup_cost") == expected
+
+
+def test_the_example_in_the_manual_has_the_optimum_found_by_enumeration():
+    manual = (Path(__file__).resolve().parents[3] / "docs/data.md").read_text(encoding="utf-8")
+    instance = parse(manual.split("```ampl")[1].split("```")[0])
+    result = lsopt.solve(instance, algo="mip")
+    assert result.objective == pytest.approx(brute_force(instance)[0])
