@@ -11,6 +11,7 @@ from lsopt.data.sheets.grid import Cell, text_of
 from lsopt.data.sheets.horizon import Horizon
 from lsopt.data.sheets.layers import Layers
 from lsopt.data.sheets.problems import Problems, quoted
+from lsopt.data.sheets.sources import TO_IGNORE
 from lsopt.data.sheets.table import KEY_NAMES, Column, Table
 from lsopt.data.sheets.units import unit_factors
 from lsopt.data.sheets.vocabulary import TIME_PER_UNIT
@@ -64,7 +65,7 @@ class Filler:
             row, earlier = table.rows[i], table.rows[firsts[group[i]]]
             what = ", ".join(
                 f"{KEY_NAMES[index]} {quoted(text_of(row.cells[at]))}"
-                for index, at in table.keys.items()
+                for index, at in sorted(table.keys.items(), key=lambda item: item[1])
             )
             at = min(table.keys.values())
             cause = f"{what} is also in {table.place(earlier, at).rpartition(', ')[2]}; keep one"
@@ -86,7 +87,7 @@ class Filler:
         by = "".join(index for index in "pm" if index in own and index in keys)
         if not by and table.name != column.heading.meaning:
             cause = f"{name} belongs in a table with a {KEY_NAMES[own[0]]} column"
-            self.problems.add(table.heading_place(column.at), cause)
+            self.problems.add(table.heading_place(column.at), f"{cause}; move it, or {TO_IGNORE}")
             return
         rows = keys[by] if by else np.zeros(len(values), dtype=np.int64)
         periods = keys.get("t") if "t" in own else None

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from lsopt.data.sheets.grid import Cell, Row, Sheet, is_blank, text_of
+import re
+
+from lsopt.data.sheets.grid import Cell, Row, Sheet, text_of
 from lsopt.data.sheets.headings import read_heading
 from lsopt.data.sheets.number_text import readings
 from lsopt.data.sheets.period_labels import meanings
@@ -67,6 +69,9 @@ def turned(table: str, sheet: Sheet, position: int) -> Sheet:
 def is_units_row(header: Row, row: Row) -> bool:
     """A row of texts such as "h" or "EUR" under the header, which names no product or machine."""
     keys = [at for at, cell in header.cells.items() if read_heading(text_of(cell)).meaning in _KEYS]
-    return all(
-        isinstance(cell, str) and not is_number(cell) for cell in row.cells.values()
-    ) and all(is_blank(row.cells.get(at)) or text_of(row.cells[at]).strip() == "-" for at in keys)
+    others = [cell for at, cell in row.cells.items() if at not in keys]
+    return (
+        bool(others)
+        and all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in others)
+        and all(text_of(row.cells.get(at)).strip() in ("", "-") for at in keys)
+    )

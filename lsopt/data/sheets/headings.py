@@ -6,6 +6,7 @@ import re
 import unicodedata
 from difflib import SequenceMatcher
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from lsopt.data.sheets import vocabulary
@@ -142,6 +143,10 @@ def misspelt_table(name: str) -> str:
     plain = words(_BRACKETS.sub(" ", name.rpartition(" - ")[2]))
     essential = [word for word in plain if word not in _TABLE_FILLERS and not word.isdigit()]
     return _nearest("".join(essential), _TABLES)
+
+
+def names_a_value(text: str) -> bool:
+    return any(first + second in _VALUES for first, second in pairwise(words(text)))
 
 
 def mentioned_values(text: str) -> tuple[str, ...]:

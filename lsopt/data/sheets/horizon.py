@@ -69,7 +69,7 @@ def listed_horizon(table: Table, exact: bool) -> Horizon:
     texts = (text_of(row.cells[table.keys["t"]]) for row in table.rows)
     labels = list(dict.fromkeys(texts if exact else map(tidy, texts)))
     options = _interpretations(labels)
-    periods = options[0] if len(options) == 1 else [None] * len(labels)
+    periods: list[Period | None] = options[0] if len(options) == 1 else [None] * len(labels)
     return Horizon(labels, periods, table.sheet.title)
 
 

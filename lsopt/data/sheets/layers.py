@@ -55,9 +55,9 @@ class Layers:
         layers = self._layers[name]
         spread = {indices: self._spread(name, indices) for indices in sorted(layers, key=len)}
         for first, second in combinations(spread, 2):
-            if not set(first) < set(second) or name == "demand":
+            if not set(first) < set(second):
                 a, b = np.broadcast_arrays(spread[first], spread[second])
-                if name == "demand" or (abs(a - b) > 0).any():
+                if (abs(a - b) > 0).any():
                     cause = f"{name} is also in {layers[first].title}; keep one"
                     self.problems.add(layers[second].title, cause)
         for values in spread.values():

@@ -10,6 +10,7 @@ from lsopt.data.sheets.headings import (
     Heading,
     is_remark,
     misspelt_column,
+    names_a_value,
     read_heading,
     resemblance,
     total_likeness,
@@ -39,8 +40,9 @@ def read_layout(
     if headers.has_periods_down(name, sheet.rows[position]):
         sheet, position = headers.turned(name, sheet, position), 0
     header, rows = sheet.rows[position], sheet.rows[position + 1 :]
-    units = rows.pop(0).cells if rows and headers.is_units_row(header, rows[0]) else {}
+    units: dict[int, Cell] = {}
     if not exact:
+        units = rows.pop(0).cells if rows and headers.is_units_row(header, rows[0]) else {}
         rows = [row for row in rows if row.cells != header.cells]  # repeated on each page
     layout = _Layout(Table(name, sheet, header, rows), labels, problems)
     layout.read_headings(units, titles)
@@ -61,7 +63,9 @@ class _Layout:
         }
         self._choose_keys(headings)
         for at, heading in headings.items():
-            if heading.meaning not in ("", "value", "name", *_INDICES):
+            if heading.meaning == "demand" and table.name != "demand":
+                table.unknown[at] = self.texts[at]  # such as a product's yearly demand
+            elif heading.meaning not in ("", "value", "name", *_INDICES):
                 table.columns.append(Column(at, heading))
         if table.name not in LIST_KEYS:
             self._find_own_values(headings, titles)
@@ -108,8 +112,9 @@ class _Layout:
             table.keys.pop("t", None)
             heading = self._with_table_units(Heading(table.name), titles)
             table.columns += [Column(at, heading, table.header.cells[at]) for at in across]
-            for column in own:
-                self._add(column.at, f"{table.name} stands here and under the periods; keep one")
+            for column in own:  # a sum or an average of the periods
+                table.columns.remove(column)
+                table.unknown[column.at] = self.texts[column.at]
             return
         if not own:
             own = [Column(at, headings[at]._replace(meaning=table.name)) for at in generic]
@@ -148,19 +153,30 @@ class _Layout:
         table, text, cell = self.table, self.texts[at].strip(), self.table.header.cells[at]
         if isinstance(cell, Unreadable):
             self._add(at, cell.cause)
-        if not text or is_remark(text) or total_likeness(text):
+        if not text or text.startswith("#"):
             return
-        present = {column.heading.meaning for column in table.columns} | {"name"}
-        present |= {KEY_NAMES[index] for index in "pmt" if index in table.keys}
-        present |= {KEY_NAMES[index] for index in "pmt" if index not in indices_of(table.name)}
-        meant = misspelt_column(text)
-        if meant and meant not in present and (is_numeric or meant in _INDICES):
-            self._add(at, f"unknown column {quoted(text)}; rename it {meant}, or {TO_IGNORE}")
+        if is_remark(text) or total_likeness(text):
+            if is_numeric and names_a_value(text):  # such as "average setup time"
+                table.unknown[at] = text
         elif is_numeric and self._seems_a_period(at, text):
             cause = "is not a number, week, month or date; correct it, list it in a periods table"
             self._add(at, f"{quoted(text)} {cause}, or {TO_IGNORE}")
+        elif meant := self._misspelt(at, text):
+            self._add(at, f"unknown column {quoted(text)}; rename it {meant}, or {TO_IGNORE}")
         elif is_numeric:
             table.unknown[at] = text
+
+    def _misspelt(self, at: int, text: str) -> str:
+        """What the heading nearly says, if the table lacks that and the cells fit."""
+        table, meant = self.table, misspelt_column(text)
+        if meant in _INDICES:
+            index = _INDICES[meant]
+            return meant if index in indices_of(table.name) and index not in table.keys else ""
+        if meant in {"", "name", "demand", *(column.heading.meaning for column in table.columns)}:
+            return ""
+        cells = (row.cells.get(at, "") for row in table.rows)
+        has_numbers = any(not isinstance(c, str) or any(map(str.isdigit, c)) for c in cells)
+        return meant if has_numbers else ""
 
     def _seems_a_period(self, at: int, text: str) -> bool:
         across = [column.at for column in self.table.period_columns]

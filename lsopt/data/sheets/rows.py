@@ -49,7 +49,7 @@ def keep_data_rows(table: Table, routed: set[str] | None, exact: bool, problems:
     sums = _Sums(table)
     keys = list(table.keys.values())
     ordinary: set[Cell | None] = set()
-    kept = []
+    kept: list[Row] = []
     for row in table.rows:
         cells = list(map(row.cells.get, keys))
         if ordinary.issuperset(cells) or _is_data(table, row, routed, exact, sums, kept, problems):
@@ -71,7 +71,7 @@ def _is_data(
     names = {index: text_of(row.cells.get(at)) for index, at in table.keys.items()}
     blank = [index for index, name in names.items() if not (name if exact else name.strip())]
     if blank:
-        labels = (text_of(cell) for cell in row.cells.values())
+        labels = (name for name in names.values() if fold(name) not in (routed or ()))
         if not any(map(total_likeness, labels)) and not _is_filler(table, row, blank, sums, above):
             cell = row.cells.get(table.keys[blank[0]])
             cause = f"the {KEY_NAMES[blank[0]]} is missing"
@@ -87,7 +87,8 @@ def _is_data(
     if table.name == "routings":
         is_total = all(total_likeness(names[key]) for key in "pm")
     else:
-        is_total = routed is not None or index == "t" or sums.matches(row, above, any_column=True)
+        at_an_end = routed is not None and (not above or row is table.rows[-1])
+        is_total = at_an_end or index == "t" or sums.matches(row, above, any_column=True)
     if not is_total:
         cause = f"{quoted(names[index])} could be a totals row or a {KEY_NAMES[index]}"
         problems.add(table.place(row, table.keys[index]), f"{cause}; delete or rename it")
@@ -101,9 +102,10 @@ def _is_filler(table: Table, row: Row, blank: list[str], sums: _Sums, above: lis
     values = [row.cells[c.at] for c in table.columns if not is_blank(row.cells.get(c.at))]
     if len(blank) < len(table.keys):
         return not values and (table.name != "routings" or row is table.rows[-1])
-    return all(_amount(cell) == 0 for cell in values) or (
-        len(above) > 1 and row is table.rows[-1] and sums.matches(row, above)
-    )
+    likeness = max(total_likeness(text_of(cell)) for cell in row.cells.values())
+    if likeness == _TOTAL or all(_amount(cell) == 0 for cell in values):
+        return True
+    return (likeness > 0 or (len(above) > 1 and row is table.rows[-1])) and sums.matches(row, above)
 
 
 def _amount(cell: Cell | None, mark: str | None = None) -> float:

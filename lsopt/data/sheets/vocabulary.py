@@ -19,7 +19,7 @@ KEYS = {
 
 VALUES = {
     "demand": "demand, forecast, sales forecast, demand forecast, requirement",
-    "capacity": "capacity, available, availability, available capacity, available time, "
+    "capacity": "capacity, available, available capacity, available time, "
     "time available, machine capacity",
     "rate": "rate, production rate, run rate, output rate, speed, throughput, output",
     TIME_PER_UNIT: "time per unit, unit time, cycle time, processing time, process time, "
@@ -85,7 +85,7 @@ HINTS = {
 REMARKS = (
     "note, comment, remark, description, supplier, customer, category, group, family, status, "
     "owner, price, weight, colour, color, barcode, ean, location, updated, type, uom, old, copy, "
-    "readme, instruction, average, avg, lead"
+    "readme, instruction, average, avg, lead, value, no, number, margin, revenue"
 )
 TOTALS = (
     "total, subtotal, grand total, sum, overall, summe, gesamt, gesamtergebnis, totale, totaal, "
