@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -98,9 +98,12 @@ def _could_have(group: Group, key: str, groups: list[Group]) -> bool:
 
 def _read_or_fail(path: Path) -> Record:
     try:
-        return read_record(path)
+        run = read_record(path)
     except InputError as error:
         return Record(path, error=str(error).removeprefix(f"{path / RESULT_FILE}: "))
+    if run.objective is None or math.isfinite(run.objective):
+        return run
+    return replace(run, objective=None, error=f"its objective is {run.objective}")
 
 
 def _keys(groups: Iterable[Group]) -> list[str]:

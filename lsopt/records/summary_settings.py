@@ -5,7 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from lsopt.records.job import settings_to_json
 from lsopt.records.record import Record
+from lsopt.settings import Settings
 
 UNREADABLE = "(unreadable)"
 _USED_BY = {"destruction": ("hybrid",), "tenure": ("hybrid", "tabu"), "without": ("auto",)}
@@ -42,7 +44,9 @@ def _checksums(run: Record) -> dict[str, str]:
 def _stated(run: Record) -> dict[str, str]:
     known = {key: value for key in ("algo", "solver") if (value := getattr(run, key))}
     settings: dict[str, Any] = {"instance": run.instance or UNREADABLE}
-    for key, value in (known | run.settings).items():
+    # A setting that a record lacks is newer than the record, which ran with its default.
+    defaults = settings_to_json(Settings()) if run.settings else {}
+    for key, value in (defaults | known | run.settings).items():
         if key in _USED_BY:
             if run.algo in _USED_BY[key]:
                 settings |= _algorithm_option(key, value)

@@ -3,7 +3,7 @@
 from lsopt.data.instance import Instance
 from lsopt.report.load import MOST_CELLS
 
-_WORKBOOK_CELL, _STOCK_FIGURE, _LOAD_CELL = 10e-6, 1.5e-6, 40e-6  # seconds for one
+_WORKBOOK_CELL, _STOCK_FIGURE, _LOAD_CELL = 9e-6, 1.2e-6, 40e-6  # seconds for one
 
 
 def seconds_to_write(instance: Instance, xlsx: bool, html: bool) -> float:

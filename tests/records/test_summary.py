@@ -83,6 +83,12 @@ def test_seeds_are_pooled_and_only_differing_settings_are_columns(runs, command)
     assert "solver=glpk formulation=tight" in command().out
 
 
+def test_a_setting_that_an_old_record_lacks_takes_its_default(runs, table):
+    record(runs, 100)
+    record(runs, 100, stored={"settings": {"algo": "hybrid", "tlim": 60}}, seed=2)
+    assert table("runs") == [("2",)]
+
+
 def test_an_option_splits_only_the_algorithm_that_uses_it(runs, table):
     for algo in ("tabu", "hybrid"):
         for most in (0.5, 0.25):
@@ -139,15 +145,16 @@ def test_a_bundled_optimum_holds_for_its_data_and_its_model_alone(runs, table):
 def test_failed_runs_are_counted_and_their_costs_are_not(runs, table, command):
     record(runs, 100)
     record(runs, None)
+    record(runs, float("nan"))
     record(runs, 900, stored={"state": "unfinished"})
     record(runs, 900, stored={"state": "interrupted"})
     record(runs, None, checksum=None, stored={"state": "failed", "error": "The solver crashed"})
     (record(runs, 100) / "result.json").write_text('{"format_ver')
     assert table("instance", "runs", "failed", "worst") == [
-        ("mill", "5", "4", "100"),
+        ("mill", "6", "5", "100"),
         ("(unreadable)", "1", "1", ""),
     ]
-    assert f"{runs / '4'}: The solver crashed" in command().err
+    assert f"{runs / '5'}: The solver crashed" in command().err
 
 
 def test_counters_are_means(runs, table):
