@@ -77,7 +77,7 @@ def _without_plan(result: Result) -> Markup:
     if result.status is Status.INFEASIBLE:
         advice = "Change the data and run again."
     else:
-        advice = "Give the search more time with a larger tlim."
+        advice = "If it ran out of time, give it a larger tlim."
     if result.bound:
         advice += f" Any plan costs at least {amount(result.bound)}."
     reasons = tag("ul", *(tag("li", reason) for reason in result.reasons), class_="reasons")
