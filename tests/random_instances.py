@@ -1,5 +1,7 @@
 """Seeded tiny instances that mix every parameter. About a third have no feasible plan."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lsopt.data.instance import blank_instance, numbered_periods
@@ -46,3 +48,15 @@ def random_instance(seed):
     fill("min_lot", [2, 6, 14], 0.4, (0.7,))
     fill("firm_quantity", [0, 0, 4, 6, 15], 0.3, (0.2,))
     return instance
+
+
+def in_other_units(instance, factor):
+    """The same plant and the same optimum, with each unit of product split into `factor` units."""
+    amounts = ["demand", "rate", "safety_stock", "min_lot", "firm_quantity"]
+    amounts += ["initial_stock", "initial_backlog", "final_stock", "final_backlog"]
+    prices = ["unit_cost", "holding_cost", "backlog_cost", "shortfall_cost"]
+    return replace(
+        instance,
+        **{name: getattr(instance, name) * factor for name in amounts},
+        **{name: getattr(instance, name) / factor for name in prices},
+    )

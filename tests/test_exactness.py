@@ -12,14 +12,14 @@ from lsopt.plans.plan import Plan
 from lsopt.settings import ALGORITHMS, FORMULATIONS, SOLVERS
 from lsopt.solvers import PACKAGES
 from tests.brute_force import brute_force, choices, exhaustive_optimum, optimum_of_seed
-from tests.random_instances import random_instance
+from tests.random_instances import in_other_units, random_instance
 
 SEEDS = range(100)
 
 
-def check_claims(seed, **settings):
+def check_claims(seed, factor=1, **settings):
     """Solve, and hold all that the result claims against the true optimum."""
-    instance, optimum = random_instance(seed), optimum_of_seed(seed)
+    instance, optimum = in_other_units(random_instance(seed), factor), optimum_of_seed(seed)
     result = lsopt.solve(instance, seed=seed, **settings)
     if optimum == inf:
         assert result.plan is None and result.status in ("infeasible", "no_plan")
@@ -49,6 +49,14 @@ def test_both_formulations_agree_with_brute_force(seed, formulation):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_auto_proves_the_optimum(seed):
     check_proof(seed, algo="auto", iterations=200)
+
+
+@pytest.mark.parametrize("factor", [0.01, 1e6])
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("seed", [0, 3, 6, 101, 107, 139])
+def test_the_unit_of_product_does_not_matter(seed, solver, factor):
+    pytest.importorskip(PACKAGES[solver])
+    check_proof(seed, factor=factor, algo="mip", solver=solver)
 
 
 @pytest.mark.parametrize("sample", range(8))

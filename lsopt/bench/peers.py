@@ -60,7 +60,8 @@ def solve_with_gurobi(task: Task) -> float:
             values = np.array(model.cbGetSolution(loaded.columns))
             task.found(values, model.cbGet(GRB.Callback.MIPSOL_OBJBND))
 
-    loaded = GurobiBinding(task.program)  # sets no option but silence and one thread
+    loaded = GurobiBinding(task.program)
+    loaded.model.Params.OptimalityTol = 1e-6  # back to the default
     loaded.model.Params.TimeLimit = task.seconds
     if task.gap:
         loaded.model.Params.MIPGap = task.gap

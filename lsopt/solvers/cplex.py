@@ -13,7 +13,7 @@ from scipy.sparse import csc_array, csr_array
 
 from lsopt.arrays import Floats, Ints
 from lsopt.errors import SolverUnavailableError
-from lsopt.solvers.managed import ManagedSolver
+from lsopt.solvers.managed import OPTIMALITY, ManagedSolver
 from lsopt.solvers.protocol import Outcome, Program, Solution
 from lsopt.solvers.watch import Watch
 
@@ -172,6 +172,7 @@ def _silent_model() -> Any:
     model.set_warning_stream(None)
     model.set_error_stream(None)
     model.parameters.threads.set(1)
+    model.parameters.simplex.tolerances.optimality.set(OPTIMALITY)
     return model
 
 

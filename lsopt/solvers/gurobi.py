@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from lsopt.arrays import Floats, Ints
 from lsopt.errors import SolverUnavailableError
-from lsopt.solvers.managed import ManagedSolver
+from lsopt.solvers.managed import OPTIMALITY, ManagedSolver
 from lsopt.solvers.protocol import Outcome, Program, Solution
 from lsopt.solvers.watch import Watch
 
@@ -45,6 +45,7 @@ def environment() -> Any:
 class GurobiBinding:
     def __init__(self, program: Program) -> None:
         self.model: Any = gurobipy.Model(env=environment())
+        self.model.Params.OptimalityTol = OPTIMALITY
         kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS)
         self.columns = self.model.addMVar(
             len(program.cost), program.lower, program.upper, program.cost, kinds

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from lsopt.arrays import Floats, Ints
 from lsopt.errors import InputError
-from lsopt.solvers.managed import FEASIBILITY, QUICK_LP_ENTRIES, ManagedSolver
+from lsopt.solvers.managed import FEASIBILITY, OPTIMALITY, QUICK_LP_ENTRIES, ManagedSolver
 from lsopt.solvers.protocol import Outcome, Program, Solution
 from lsopt.solvers.watch import Watch
 
@@ -47,7 +47,7 @@ class HighsBinding:
     def __init__(self, program: Program) -> None:
         self._highs: Any = _Highs()
         self._interrupted = Event()
-        self._set({"output_flag": False, "threads": 1})
+        self._set({"output_flag": False, "threads": 1, "dual_feasibility_tolerance": OPTIMALITY})
         self._set({"presolve_rule_off": DEPENDENT_EQUATIONS_RULE})
         load_program(self._highs, program)
         self._supervised = False

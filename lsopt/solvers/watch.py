@@ -91,7 +91,9 @@ class Watch:
             self._deliver = self._announce
         if ending is None:
             self._stop(worker, interrupt)
-            return Solution(Outcome.INTERRUPTED)
+            last_words = [events.get() for _ in range(events.qsize())]
+            nodes = sum(event.nodes for event in last_words if isinstance(event, Solution))
+            return Solution(Outcome.INTERRUPTED, nodes=nodes)
         if isinstance(ending, BaseException):
             raise ending
         return ending
@@ -100,12 +102,14 @@ class Watch:
         self, events: "SimpleQueue[Solution | BaseException | Semaphore]"
     ) -> Solution | BaseException | None:
         while not self.must_stop():
-            with suppress(Empty):
+            try:
                 event = events.get(timeout=min(POLL_SECONDS, self.seconds_left))
-                if not isinstance(event, Semaphore):
-                    return event
-                self._announce()
-                event.release()
+            except Empty:
+                continue
+            if not isinstance(event, Semaphore):
+                return event
+            self._announce()
+            event.release()
         return None
 
     def _announce(self) -> None:
