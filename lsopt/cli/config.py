@@ -1,5 +1,6 @@
 """Composing configs with Hydra, from the bundled folder and the user's own."""
 
+import copy
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -18,7 +19,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from lsopt.cli.overrides import GROUPS, Override
+from lsopt.cli.overrides import GROUPS, Override, parse_value
 from lsopt.data.text import did_you_mean
 from lsopt.errors import InputError
 from lsopt.records.job import split_model
@@ -56,16 +57,27 @@ class Composer:
             search_path.prepend("user", f"file://{folder.resolve()}", last)
         GlobalHydra.instance().clear()
         self.loader = Hydra.create_main_hydra2("lsopt", search_path).config_loader
+        self._composed: dict[tuple[str, ...], DictConfig] = {}
 
     def compose(self, overrides: Sequence[Override], job_number: int = 0) -> DictConfig:
         for override in overrides:
             self._check(override)
+        plain = [override for override in overrides if not override.is_path]
+        choices = tuple(str(o) for o in plain if o.key in GROUPS or o.is_for_hydra)
         with config_errors():
-            texts = [str(override) for override in overrides if not override.is_path]
-            config = self.loader.load_configuration("config", texts, RunMode.RUN)
+            # Composing is slow, and most jobs of a sweep differ only in values.
+            if choices not in self._composed:
+                load = self.loader.load_configuration
+                self._composed[choices] = load("config", list(choices), RunMode.RUN)
+            config = copy.deepcopy(self._composed[choices])
+            for override in plain:
+                if str(override) not in choices:
+                    value, is_new = parse_value(override.text), "options." in override.key
+                    OmegaConf.update(config, override.key, value, force_add=is_new)
             config.hydra.job.num, config.hydra.job.id = job_number, str(job_number)
-            HydraConfig.instance().set_config(config)
-            OmegaConf.set_readonly(config.hydra, False)
+            names = sorted(str(override) for override in overrides if not override.is_for_hydra)
+            config.hydra.job.override_dirname = literal(",".join(names).replace(os.sep, "_"))
+            HydraConfig.instance().cfg = config  # for ${hydra:...}
             for override in overrides:
                 if override.is_path:
                     _set_path(config, override)

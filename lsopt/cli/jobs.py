@@ -19,14 +19,13 @@ from lsopt.records.job import Job
 from lsopt.settings import Settings
 
 OUTPUTS = Path("outputs")
+_NOT_OF_A_JOB = ("hydra", "cases")
 
 
 def make_job(composer: Composer, config: DictConfig, overrides: Sequence[Override]) -> Job:
     """The job that a config describes, but for its folder."""
     with config_errors():
-        whole = OmegaConf.masked_copy(config, [str(k) for k in config if k != "cases"])
-        OmegaConf.set_struct(whole, False)
-        del whole["hydra"]
+        whole = OmegaConf.masked_copy(config, [str(k) for k in config if k not in _NOT_OF_A_JOB])
         resolved = OmegaConf.to_container(whole, resolve=True, throw_on_missing=True)
         environment = {str(k): str(v) for k, v in config.hydra.job.env_set.items()}
     nested = cast(dict[str, Any], resolved)

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
@@ -54,11 +55,7 @@ def _parse(argument: str) -> list[Override]:
         raise InputError(f"{argument!r} is neither a command nor KEY=VALUE{hint}")
     if not value.strip():
         raise InputError(f"{key}= needs a value")
-    prefix = name[: -len(key)]
-    if key.startswith("model.options."):
-        prefix = "++"
-    elif not key.startswith("hydra"):
-        prefix = ""  # every key of lsopt is in the config already
+    prefix = name[: -len(key)] if key.startswith("hydra") else ""  # our own keys need no "+"
     if key in (*_FOLDER_KEYS, *_FILE_KEYS) or (key == "model" and ".py" in value):
         return [_path_override(key, path) for path in _paths(key, value)]
     return [Override(key, text, prefix=prefix) for text in _hydra_values(key, value)]
@@ -94,8 +91,12 @@ def _unescaped(path: str) -> str:
     return path if os.sep == "\\" else re.sub(r"\\([ ()\[\]{}:=])", r"\1", path)
 
 
+def parse_value(text: str) -> Any:
+    return OverridesParser.create().parse_override(f"key={text}").value()
+
+
 def _unquoted(text: str) -> str:
-    value = OverridesParser.create().parse_override(f"key={text}").value()
+    value = parse_value(text)
     return value if isinstance(value, str) else text
 
 

@@ -39,11 +39,14 @@ def sweep_jobs(
 ) -> list[Job]:
     jobs: list[Job] = []
     taken: set[str] = set()
-    for number, overrides in enumerate(_combinations(config, choices)):
+    first_case: dict[str, int] = {}
+    for case, overrides in _combinations(config, choices):
         if stop:
             raise KeyboardInterrupt
-        job_config = composer.compose(overrides, number)
+        job_config = composer.compose(overrides, len(jobs))
         job = make_job(composer, job_config, overrides)
+        if first_case.setdefault(_folder_name(job), case) != case:
+            continue  # the command line has made two cases the same
         with config_errors():
             wanted = os.path.normpath(job_config.hydra.sweep.subdir or _folder_name(job))
         name = next(name for name in numbered(wanted) if name.casefold() not in taken)
@@ -52,7 +55,9 @@ def sweep_jobs(
     return jobs
 
 
-def _combinations(config: DictConfig, choices: Choices) -> Iterator[tuple[Override, ...]]:
+def _combinations(
+    config: DictConfig, choices: Choices
+) -> Iterator[tuple[int, tuple[Override, ...]]]:
     """The command line wins over a case, and a case over the experiment's params."""
     for key, values in choices.items():
         if len(values) > 1 and values[0].is_for_hydra:
@@ -62,12 +67,10 @@ def _combinations(config: DictConfig, choices: Choices) -> Iterator[tuple[Overri
     params = parse_overrides(_arguments(OmegaConf.select(config, "hydra.sweeper.params") or {}))
     if not OmegaConf.is_list(config.cases):
         raise InputError("cases must be a list")
-    seen: list[Choices] = []
-    for case in config.cases or [{}]:
+    for number, case in enumerate(config.cases or [{}]):
         merged = params | parse_overrides(_arguments(case)) | choices
-        if merged not in seen:
-            seen.append(merged)
-            yield from itertools.product(*merged.values())
+        for overrides in itertools.product(*merged.values()):
+            yield number, overrides
 
 
 def _arguments(section: Any) -> list[str]:
