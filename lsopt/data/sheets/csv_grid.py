@@ -16,6 +16,7 @@ from lsopt.errors import InputError
 
 _SEPARATORS = "\t;,|"  # the first wins a tie, as commas also occur inside numbers
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_QUOTED_FIELD = re.compile(r'(?<![^\t;,|\n ])(?:"[^"]*")+')
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep leading zeros from Excel
 
 
@@ -54,13 +55,11 @@ def _swallows_rows(fields: list[str], separator: str) -> bool:
 
 
 def _guess_separator(sample: str) -> str:
+    lines = _QUOTED_FIELD.sub("", sample).split("\n")[:200]
+
     def regularity(separator: str) -> tuple[int, int]:
-        records = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
-        try:
-            widths = Counter(len(fields) for fields in islice(records, 200) if len(fields) > 1)
-        except csv.Error:
-            return 0, 0
-        return max(widths.values(), default=0), widths.total()
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        return max(counts.values(), default=0), counts.total()
 
     best = max(_SEPARATORS, key=regularity)
     return best if regularity(best)[0] else ","

@@ -85,11 +85,11 @@ class Filler:
         name = column.parameter
         own = PARAMETERS[name].indices
         by = "".join(index for index in "pm" if index in own and index in keys)
-        if not by and table.name != column.heading.meaning:
+        if not by or (name == "firm_quantity" and "p" not in by):
             cause = f"{name} belongs in a table with a {KEY_NAMES[own[0]]} column"
             self.problems.add(table.heading_place(column.at), f"{cause}; move it, or {TO_IGNORE}")
             return
-        rows = keys[by] if by else np.zeros(len(values), dtype=np.int64)
+        rows = keys[by]
         periods = keys.get("t") if "t" in own else None
         if column.period is not None:
             periods = np.full(len(values), self.periods[table][column.period])

@@ -66,13 +66,13 @@ class Layers:
 
     def _shape(self, indices: str) -> tuple[int, int]:
         instance = self.instance
-        rows = {"": 1, "p": len(instance.products), "m": len(instance.machines)}
+        rows = {"p": len(instance.products), "m": len(instance.machines)}
         count = rows.get(indices.removesuffix("t"), len(instance.route_product))
         return count, len(instance.periods) if "t" in indices else 1
 
     def _spread(self, name: str, indices: str) -> Floats:
         layer, given = self._layers[name][indices], indices.removesuffix("t")
-        if not PARAMETERS[name].indices.startswith("pm") or given in ("", "pm"):
+        if not PARAMETERS[name].indices.startswith("pm") or given == "pm":
             return layer.values
         instance = self.instance
         values = layer.values[instance.route_product if given == "p" else instance.route_machine]

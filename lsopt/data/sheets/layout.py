@@ -203,7 +203,10 @@ class _Layout:
 
     def is_complete(self) -> bool:
         table = self.table
-        needed = LIST_KEYS.get(table.name) or {"demand": "p", "capacity": "m"}.get(table.name, "")
+        own = indices_of(table.name)
+        needed = LIST_KEYS.get(table.name, own[0])
+        if "m" in own and "m" in table.keys and table.name not in ("routings", "firm_quantity"):
+            needed = "m"  # a routing's value may be given by machine alone
         missing = [f"no column called {KEY_NAMES[i]}" for i in needed if i not in table.keys]
         if table.name not in LIST_KEYS:
             if not any(column.parameter == parameter_of(table.name) for column in table.columns):

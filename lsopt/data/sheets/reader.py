@@ -16,7 +16,7 @@ from lsopt.data.sheets.leftovers import check_leftovers
 from lsopt.data.sheets.names import Names
 from lsopt.data.sheets.options import Options, read_options
 from lsopt.data.sheets.problems import Problems
-from lsopt.data.sheets.rows import check_field_counts, keep_data_rows, routed_names
+from lsopt.data.sheets.rows import check_field_counts, drop_footers, keep_data_rows, routed_names
 from lsopt.data.sheets.sources import Source, assign, open_sources
 from lsopt.data.sheets.table import Table
 from lsopt.data.sheets.vocabulary import SETTINGS
@@ -97,6 +97,7 @@ def _build(
         if not holders:
             problems.add("", "found no table with a column called machine")
             return None
+        drop_footers(holders[0], index, tables.values())
         names[index] = Names(index, holders[0], options.exact)
     keys: dict[Table, Keys] = {
         table: {

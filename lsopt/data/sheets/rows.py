@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import takewhile
 
 from lsopt.data.sheets.grid import Cell, Row, Unreadable, is_blank, text_of
 from lsopt.data.sheets.header import is_number
@@ -14,6 +15,7 @@ from lsopt.data.sheets.problems import Problems, quoted
 from lsopt.data.sheets.table import KEY_NAMES, Table
 
 _TOTAL = 2  # the likeness of a name that is nothing but a word for total
+_LONGEST_FOOTER = 3
 
 
 def routed_names(routings: Table | None) -> set[str] | None:
@@ -57,6 +59,23 @@ def keep_data_rows(table: Table, routed: set[str] | None, exact: bool, problems:
             if not any(total_likeness(text_of(cell)) for cell in cells):
                 ordinary.update(cells)
     table.rows = kept
+
+
+def drop_footers(table: Table, index: str, tables: Iterable[Table]) -> None:
+    """Remove last rows with nothing but a name that no other table uses, such as "Source: ERP"."""
+    if len(table.header.cells) == 1 or len(table.rows[-1].cells) > 1:
+        return
+    others = [other for other in tables if other is not table and index in other.keys]
+    cells = {row.cells[other.keys[index]] for other in others for row in other.rows}
+    used = {fold(text_of(cell)) for cell in cells}
+
+    def is_stray(row: Row) -> bool:
+        name = fold(text_of(row.cells[table.keys[index]]))
+        return len(row.cells) == 1 and name not in used and not name.isdigit()
+
+    count = len(list(takewhile(is_stray, reversed(table.rows[1:]))))
+    if 0 < count <= _LONGEST_FOOTER:
+        del table.rows[-count:]
 
 
 def _is_data(

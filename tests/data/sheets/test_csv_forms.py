@@ -15,6 +15,9 @@ SAME = {
         "products": "product;holding_cost\n007;0,5\nCrème;1,25",
         "demand": "product;1;2;3\n007;1.200;0;305e-1\nCrème;10;20;2.500",
     },
+    "quoted semicolons": {
+        "products": 'product,"a;b",holding_cost\n007,"c;d",0.5\nCrème,"e;f",1.25'
+    },
     "tabs": {"demand": DEMAND.replace(",", "\t")},
     "sep line": {"demand": "sep=|\r\n" + DEMAND.replace(",", "|")},
     "thousands": {"demand": 'product,1,2,3\n007,"1,200", - ,30.5\nCrème,10,20,2\u202f500'},
@@ -30,6 +33,7 @@ SAME = {
     "totals column": {"demand": "product,1,2,3,Total\n007,1200,0,30.5,1230.5\nCrème,10,20,2500,9"},
     "subtotals": {"demand": LONG + "\nCrème total,,2530\n007,Total,1230.5"},
     "footer": {"demand": DEMAND + "\nSource: sales"},
+    "footer of a list": {"products": CLEAN["products"] + "\n\nSource: ERP"},
     "page header": {"demand": DEMAND.replace("\nCrème", "\nproduct,1,2,3\nCrème")},
     "extra columns": {
         "products": "product,notes,supplier,price,holding_cost\n007,a,1,2,0.5\nCrème,,3,4,1.25"
@@ -103,6 +107,7 @@ REFUSED = {
     "demand.csv, row 1: no column for period '3'": {"demand": "product,1,2\n007,1,2"},
     "cell C2: this pair is not in the routings": {"min_lot": "product,machine,qty\n007,Mixer,5"},
     "its firm quantity needs a machine column": {"firm": "product,period,qty\nCrème,1,5"},
+    "firm.csv, row 1: no column called product": {"firm": "machine,period,qty\nMixer,1,5"},
     "cell B2: a dash could be 0 or no backlog_cost": {"backlog_cost": "product,cost\n007,-"},
     "holding_cost is 0.5 here, but 2 elsewhere": {"holding cost": "product,cost\n007,2"},
     "not as a percentage": {"products": CLEAN["products"].replace("cost", "cost (%)")},
