@@ -20,9 +20,9 @@ def plot_scaling(points: list[Point], path: Path) -> None:
         own = [point for point in ran if point.contender == contender]
         _draw(time_axes, memory_axes, own, f"C{index}")
     sizes = sorted({point.products for point in points})
-    first = next((p for p in ran if p.contender == LSOPT and p.seconds), None)
-    if first is not None and first.seconds and len(sizes) > 1:
-        linear = [first.seconds * size / first.products for size in sizes]
+    last = next((p for p in reversed(ran) if p.contender == LSOPT and p.seconds), None)
+    if last is not None and last.seconds and len(sizes) > 1:
+        linear = [last.seconds * size / last.products for size in sizes]
         time_axes.plot(sizes, linear, ":", color="grey", label="linear growth")
     _dress(time_axes, f"Time to a proven gap of {TARGET_GAP:.0%}", "seconds", sizes)
     _dress(memory_axes, "Peak memory", "MB", sizes)

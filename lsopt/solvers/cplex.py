@@ -13,7 +13,7 @@ from scipy.sparse import csc_array, csr_array
 
 from lsopt.arrays import Floats, Ints
 from lsopt.errors import SolverUnavailableError
-from lsopt.solvers.managed import OPTIMALITY, ManagedSolver
+from lsopt.solvers.managed import OPTIMALITY, SUB_MIP_CUT_ROUNDS, ManagedSolver
 from lsopt.solvers.protocol import Outcome, Program, Solution
 from lsopt.solvers.watch import Watch
 
@@ -97,6 +97,7 @@ class CplexBinding:
             tolerances.uppercutoff.set(float(limits.cutoff))
         if limits.nodes is not None:
             model.parameters.mip.limits.nodes.set(max(int(limits.nodes), 1))
+            model.parameters.mip.limits.cutpasses.set(SUB_MIP_CUT_ROUNDS)
         if limits.on_solution is not None:
             model.set_callback(_Progress(watch), Context.id.global_progress)
         outcome = self._optimize(_pycplex.CPXXmipopt)

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from lsopt.arrays import Floats, Ints
 from lsopt.errors import SolverUnavailableError
-from lsopt.solvers.managed import OPTIMALITY, ManagedSolver
+from lsopt.solvers.managed import OPTIMALITY, SUB_MIP_CUT_ROUNDS, ManagedSolver
 from lsopt.solvers.protocol import Outcome, Program, Solution
 from lsopt.solvers.watch import Watch
 
@@ -106,6 +106,7 @@ class GurobiBinding:
         model.Params.Cutoff = limits.cutoff
         if limits.nodes is not None:
             model.Params.NodeLimit = max(limits.nodes, 1)
+            model.Params.CutPasses = SUB_MIP_CUT_ROUNDS
         outcome = self.optimize(callback if limits.on_solution else None)
         if outcome in (Outcome.OPTIMAL, Outcome.NODE_LIMIT, Outcome.INTERRUPTED):
             watch.prove(getattr(model, "ObjBound", -inf))

@@ -30,16 +30,16 @@ OUTCOMES = {
 }
 # Presolve gives its search for dependent equations a share of the time limit.
 DEPENDENT_EQUATIONS_RULE = 1 << 10
-# A sub-MIP comes with an incumbent and a small tree, so work at the root does not pay.
+# In a small tree most of HiGHS's extra work does not pay. RENS does: it finds the improvements.
 SUB_MIP_OPTIONS = {
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
     "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
+    "mip_pscost_minreliable": 1,
 }
 
 

@@ -18,6 +18,7 @@ from lsopt.solvers.watch import Watch
 
 QUICK_LP_ENTRIES = 30_000  # a smaller LP is over too soon to need a supervising thread
 SMALL_TREE_COLUMNS = 8
+SUB_MIP_CUT_ROUNDS = 3
 FEASIBILITY = 1e-7
 OPTIMALITY = 1e-9  # on reduced costs; the usual 1e-6 hides real prices of goods made in millions
 SMALLEST_GAP = 1e-8

@@ -3,6 +3,7 @@
 import signal
 import threading
 import time
+from math import inf
 
 import pytest
 from pytest import approx
@@ -30,13 +31,18 @@ def test_should_stop_keeps_the_best_solution(load):
 
 
 def test_a_shorter_time_limit_gives_a_prefix_of_the_solutions(load):
-    def solutions(seconds):
+    def solutions(seconds, enough):
         seen = []
-        limits = Limits(seconds, on_solution=lambda x, bound: seen.append((x.tolist(), bound)))
+        limits = Limits(
+            seconds,
+            should_stop=lambda: len(seen) >= enough,
+            on_solution=lambda values, bound: seen.append((values.tolist(), bound)),
+        )
         assert load(market_split()).solve_mip(limits).outcome is Outcome.INTERRUPTED
         return seen
 
-    short, long = sorted([solutions(0.1), solutions(0.5)], key=len)
+    short = solutions(0.2, enough=inf)
+    long = solutions(60, enough=max(len(short), 1))
     assert long and long[: len(short)] == short
 
 
