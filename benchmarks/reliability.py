@@ -86,7 +86,8 @@ def main() -> int:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         names = [args.only] if args.only else checks
-        return int(not all([checks[name](Path(folder, name), args.runs) for name in names]))
+        passed = [checks[name](Path(folder, name), args.runs) for name in names]
+    return int(not all(passed))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, cast
 
 from hydra import version
 from hydra._internal.hydra import Hydra
@@ -77,7 +78,7 @@ class Composer:
             config.hydra.job.num, config.hydra.job.id = job_number, str(job_number)
             names = sorted(str(override) for override in overrides if not override.is_for_hydra)
             config.hydra.job.override_dirname = literal(",".join(names).replace(os.sep, "_"))
-            HydraConfig.instance().cfg = config  # for ${hydra:...}
+            HydraConfig.instance().cfg = cast(Any, config)  # for ${hydra:...}
             for override in overrides:
                 if override.is_path:
                     _set_path(config, override)

@@ -59,12 +59,13 @@ def launch(
             launcher = Plugins.instance().instantiate_launcher(
                 HydraContext(composer.loader, Callbacks()), partial(_task, scratch), config
             )
+        if config.hydra.runtime.choices["hydra/launcher"] == "ray":
+            from lsopt.cli.ray_instance import ray_running
+
+            # Before the monitor, whose signal handler has to replace the one that Ray sets.
+            cleanup.enter_context(ray_running(config.hydra.launcher.ray.init))
         monitor = _Monitor(jobs, scratch, stop, report)
         with suppress(Abandoned), monitor:
-            if config.hydra.runtime.choices["hydra/launcher"] == "ray":
-                from lsopt.cli.local_ray import private_if_local
-
-                cleanup.enter_context(private_if_local(config.hydra.launcher.ray.init))
             while (waiting := monitor.waiting()[:batch]) and not stop:
                 try:
                     launcher.launch([[f"+job={number}"] for number in waiting], 0)
@@ -125,6 +126,7 @@ class _Monitor:
         self._abandon = False
 
     def __enter__(self) -> None:
+        self._stop.listen()
         signal.signal(signal.SIGTERM, self._on_signal)
         self._thread.start()
 
