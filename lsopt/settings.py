@@ -12,7 +12,7 @@ ALGORITHMS = ("auto", "hybrid", "tabu", "rf", "rf-one-product", "mip")
 SOLVERS = ("glpk", "highs", "gurobi", "cplex")
 FORMULATIONS = ("tight", "paper")
 CLOCKS = ("wall", "cpu")
-AUTO_PARTS = ("cuts", "adaptation", "guidance", "memory", "recombination", "fixing", "pricing")
+AUTO_PARTS = ("annealing", "fix_and_optimize", "cuts", "adaptation", "guidance", "memory", "recombination", "fixing")
 
 
 @dataclass(frozen=True)

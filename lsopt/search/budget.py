@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from math import inf
 from typing import NoReturn
 
@@ -60,6 +60,10 @@ class Budget:
             yield
         finally:
             self._deadline = outer
+
+    def share(self, share: float) -> AbstractContextManager[None]:
+        """Give a phase a share of the time that is left."""
+        return self.until(self.elapsed + share * (self._deadline - self.elapsed))
 
     def is_up(self) -> bool:
         """Whether to stop now. Follow a yes with `time_out`."""

@@ -8,6 +8,9 @@ import numpy as np
 from lsopt.arrays import Bools, Floats
 from lsopt.model.elastic import Elastic
 from lsopt.model.problem import Problem
+from lsopt.plans.plan import Plan
+from lsopt.plans.verifier import verify_standard
+from lsopt.search.session import Session
 from lsopt.search.timed_solver import TimedSolver
 
 _NODES = 1000  # for the integers that fixed setups leave
@@ -47,3 +50,15 @@ class Evaluator:
             return Candidate(setups, inf, np.zeros(len(self.elastic.program.cost)), False)
         values = self._solver.values()
         return Candidate(setups, cost, values, not self.elastic.excess(values).any())
+
+
+def exact_plan(session: Session, problem: Problem, values: Floats) -> Plan:
+    """The plan of a MIP solution. Where the solver's tolerances show in it, an LP cleans it up."""
+    plan = problem.plan(values)
+    verdict = session.verify(plan) if problem.extended else verify_standard(problem.instance, plan)
+    if verdict.feasible:
+        return plan
+    integers = np.flatnonzero(problem.program.integer)
+    with session.solver(problem.program) as solver:
+        solver.fix(integers, values[integers].round())
+        return problem.plan(solver.values()) if solver.lp().found else plan

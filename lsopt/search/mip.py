@@ -1,8 +1,7 @@
 """The baseline: the solver's own branch-and-bound on the whole model."""
 
 from lsopt.arrays import Floats
-from lsopt.model.problem import Problem
-from lsopt.plans.plan import Plan
+from lsopt.search.evaluation import exact_plan
 from lsopt.search.infeasibility import report_infeasible
 from lsopt.search.root import solve_root
 from lsopt.search.session import Session, is_better
@@ -14,7 +13,7 @@ def run_mip(session: Session) -> None:
     problem = solve_root(session, with_cuts=session.settings.formulation == "tight").problem
 
     def on_solution(values: Floats, bound: float) -> None:
-        plan = _polished(session, problem, values)
+        plan = exact_plan(session, session.problem, values)
         verdict = session.verify(plan)
         if verdict.feasible and is_better(verdict.objective, session.best):
             session.step("incumbent", None, plan, bound)
@@ -31,14 +30,3 @@ def run_mip(session: Session) -> None:
     if solution.outcome is Outcome.INFEASIBLE:
         report_infeasible(session)
     session.prove(solution.bound)
-
-
-def _polished(session: Session, problem: Problem, values: Floats) -> Plan:
-    """A solver's tolerances can be looser than the verifier's; an LP on its setups is not."""
-    plan = problem.plan(values)
-    if session.verify(plan).feasible:
-        return plan
-    with session.solver(session.problem.program) as solver:
-        integers = problem.program.integer.nonzero()[0]
-        solver.fix(integers, values[integers].round())
-        return problem.plan(solver.values()) if solver.lp().found else plan

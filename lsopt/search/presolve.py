@@ -30,10 +30,12 @@ class Reduced:
         return matrix[:, self.columns], upper - matrix @ self.fixed
 
 
-def reduce_program(program: Program, lower: Floats, upper: Floats) -> Reduced | None:
+def reduce_program(program: Program) -> Reduced | None:
     """Turn rows with one live column into bounds, and drop what is fixed. None if infeasible."""
     matrix = program.matrix
-    lower, upper = lower.copy(), upper.copy()
+    lower, upper = program.lower.copy(), program.upper.copy()
+    if (lower > upper).any():
+        return None
     row_of = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
     kept: Bools = np.ones(matrix.shape[0], dtype=bool)
     for remaining in range(_PASSES, -1, -1):

@@ -29,34 +29,26 @@ def repair(session: Session, evaluator: Evaluator, current: Candidate) -> Candid
     while not current.feasible:
         session.budget.check()
         if size < current.setups.size and current.cost < inf:
-            free = _around_violation(session, evaluator, current, round(size))
-            cutoff = float(cost @ current.values + program.offset) * (1 - 1e-3)
-            attempt = submip.solve(program, current.values, free, cutoff, _FIRST_NODES)
+            held = ~_around_violation(session, evaluator, current, round(size))
+            lower, upper = program.lower.copy(), program.upper.copy()
+            lower[problem.setup[held]] = upper[problem.setup[held]] = current.setups[held]
+            cutoff = float((cost * current.values).sum() + program.offset) * (1 - 1e-3)
+            bounded = replace(program, lower=lower, upper=upper)
+            values = submip.solve_program(bounded, cutoff, _FIRST_NODES).values
+            if values is None:
+                size *= _GROWTH
+            else:
+                current = evaluator.evaluate(values[problem.setup] > 0.5)
         else:
-            everything = np.ones(current.setups.shape, dtype=bool)
-            attempt = submip.solve(problem.program, current.values, everything, inf, nodes)
-            if attempt.complete and attempt.setups is None:
+            attempt = submip.solve_program(problem.program, inf, nodes)
+            if attempt.values is not None:
+                values = np.append(attempt.values, np.zeros(len(cost) - len(attempt.values)))
+                objective = float((problem.program.cost * attempt.values).sum())
+                return Candidate(values[problem.setup] > 0.5, objective + problem.program.offset, values, True)
+            if attempt.complete:
                 report_infeasible(session)
             size, nodes = _FIRST_SIZE, 2 * nodes
-            if attempt.setups is not None:
-                return _as_feasible(session, evaluator, attempt.setups)
-        if attempt.setups is None:
-            size *= _GROWTH
-        else:
-            current = evaluator.evaluate(attempt.setups)
     return current
-
-
-def _as_feasible(session: Session, evaluator: Evaluator, setups: Bools) -> Candidate:
-    """Setups known to be feasible, costed with no penalty that a cheap violation could undercut."""
-    with session.solver(evaluator.problem.program) as solver:
-        solver.fix(evaluator.problem.setup.ravel(), setups.ravel())
-        solution = solver.mip()
-        if not solution.found:
-            return evaluator.evaluate(setups)
-        values = np.zeros(len(evaluator.elastic.program.cost))
-        values[: len(solver.program.cost)] = solver.values()
-    return Candidate(setups, solution.objective, values, True)
 
 
 def _around_violation(

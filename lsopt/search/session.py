@@ -76,7 +76,7 @@ class Session:
 
     def step(
         self, move: str, current: float | None, plan: Plan | None = None, proven: float = -inf
-    ) -> None:
+    ) -> float | None:
         """End an iteration. A plan is kept if the verifier accepts it and it is the best so far."""
         changes: dict[str, Any] = {}
         best = self.result.objective
@@ -93,6 +93,7 @@ class Session:
         if iteration == self.settings.iterations:
             raise Halt
         self._halt_within_gap()
+        return current
 
     def prove(self, bound: float) -> None:
         """Report a lower bound on the cost of every plan that is better than the best so far."""

@@ -1,7 +1,7 @@
 """Solve for some setups while the others stay as they are."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
@@ -9,83 +9,93 @@ from scipy import sparse
 
 from lsopt.arrays import Bools, Floats
 from lsopt.model.problem import Problem, append_rows
+from lsopt.plans.plan import Plan
 from lsopt.search.cuts.loop import add_cuts
 from lsopt.search.cuts.separator import Separator
+from lsopt.search.evaluation import exact_plan
 from lsopt.search.presolve import Reduced, reduce_program
 from lsopt.search.session import Session
 from lsopt.search.timed_solver import TimedSolver
 from lsopt.solvers.protocol import Outcome, Program
 
 X = eval(os.environ.get("X", "{}"))
+_CUT_ROUNDS = X.get("rounds", 3)
+_EFFORT_PER_ENTRY = 60  # of one node, for each row and column
+_ROOT_NODES = 60  # the cut rounds cost about as much as this many nodes
+
+Cuts = tuple[sparse.csr_array, Floats]
 
 
 @dataclass(frozen=True)
 class Attempt:
-    setups: Bools | None  # better than the cutoff
+    values: Floats | None  # cheaper than the cutoff
     complete: bool  # nothing better is left in the neighbourhood
     bound: float  # on the neighbourhood
-    nodes: int
     effort: float  # grows like the time spent, but is the same in every run
+    plan: Plan | None = None
 
 
 class SubMip:
-    def __init__(
-        self,
-        session: Session,
-        problem: Problem,
-        cuts: tuple[sparse.csr_array, Floats] | None = None,
-    ) -> None:
-        self._session, self._problem = session, problem
+    def __init__(self, session: Session, problem: Problem, cuts: Cuts | None = None) -> None:
+        self._session, self._problem, self._cuts = session, problem, cuts
         self._separator = Separator(problem)
-        self._cuts = cuts
-        without = session.settings.without
-        self._rounds = 0 if "cuts" in without else X.get("rounds", 4)
-        self._fixing = "fixing" not in without
+        self._rounds = 0 if "cuts" in session.settings.without else _CUT_ROUNDS
 
     def solve(
-        self, program: Program, values: Floats, free: Bools, cutoff: float, nodes: int
+        self, plan: Plan, free: Bools, cutoff: float, nodes: int, banned: Bools | None = None
     ) -> Attempt:
-        """`program` is the problem's or its elastic form, and `values` gives the fixed setups."""
-        problem = self._problem
-        lower, upper = program.lower.copy(), program.upper.copy()
-        untouched = problem.instance.sum_by_product(1.0 * free) == 0
-        held = problem.setup[~free]
-        if not free.all():
-            held = np.append(held, problem.late[untouched & (problem.late >= 0)])
-        lower[held] = upper[held] = np.round(values[held])
-        reduced = reduce_program(program, lower, upper)
-        if reduced is None:
-            return Attempt(None, True, cutoff, 0, 0)
-        smaller, known = self._with_known_cuts(reduced)
+        """Look for a plan that differs from this one only in the free setups."""
+        problem, instance = self._problem, self._problem.instance
+        setups, quantity = plan.to_arrays(instance)
+        lower, upper = problem.program.lower.copy(), problem.program.upper.copy()
+        lower[problem.setup[~free]] = upper[problem.setup[~free]] = setups[~free]
+        if banned is not None:
+            upper[problem.setup[banned]] = lower[problem.setup[banned]]
+        held = (problem.late >= 0) & (instance.sum_by_product(1.0 * free) == 0)
+        late = instance.sum_by_product(quantity).cumsum(axis=1) < instance.net_requirement - 1e-6
+        lower[problem.late[held]] = upper[problem.late[held]] = late[held]
+        bounded = replace(problem.program, lower=lower, upper=upper)
+        return self._with_plan(self.solve_program(bounded, cutoff, nodes))
 
-        def separate(point: Floats) -> tuple[sparse.csr_array, Floats]:
+    def solve_all(self, cutoff: float, nodes: int) -> Attempt:
+        return self._with_plan(self.solve_program(self._problem.program, cutoff, nodes))
+
+    def solve_program(self, program: Program, cutoff: float, nodes: int) -> Attempt:
+        """`program` is the problem's, or its elastic form, with other bounds or costs."""
+        reduced = reduce_program(program)
+        if reduced is None:
+            return Attempt(None, True, cutoff, len(program.cost))
+        smaller, known = self._with_known_cuts(reduced)
+        effort_per_node = _EFFORT_PER_ENTRY * (sum(smaller.matrix.shape) + 1)
+
+        def separate(point: Floats) -> Cuts:
             return reduced.restrict(*self._separator.separate(reduced.expand(point)))
 
-        size = sum(reduced.program.matrix.shape)
         with self._session.solver(smaller) as solver:
-            rounds = self._rounds * (10 if free.all() else 1)
-            root = add_cuts(solver, separate, rounds, X.get("gain", 1e-5), cutoff, known)
+            root = add_cuts(solver, separate, self._rounds, 1e-5, cutoff, known)
             if root.solution.bound >= cutoff:
-                return Attempt(None, True, cutoff, 0, 20 * size)
-            if self._fixing and cutoff < inf and root.solution.outcome is Outcome.OPTIMAL:
+                return Attempt(None, True, cutoff, effort_per_node * _ROOT_NODES / 2)
+            if cutoff < inf and "fixing" not in self._session.settings.without:
                 _fix_by_reduced_cost(solver, reduced.program, root.cuts, cutoff)
             solution = solver.mip(nodes, cutoff)
-            found = reduced.expand(solver.values())[problem.setup] > 0.5 if solution.found else None
+            values = reduced.expand(solver.values()) if solution.found else None
         complete = solution.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE)
-        return Attempt(
-            found, complete, solution.bound, solution.nodes, (60 + solution.nodes) * size
-        )
+        effort = effort_per_node * (_ROOT_NODES + solution.nodes)
+        return Attempt(values, complete, solution.bound, effort)
+
+    def _with_plan(self, attempt: Attempt) -> Attempt:
+        if attempt.values is None:
+            return attempt
+        return replace(attempt, plan=exact_plan(self._session, self._problem, attempt.values))
 
     def _with_known_cuts(self, reduced: Reduced) -> tuple[Program, int]:
-        if self._cuts is None or not self._rounds:
+        if self._cuts is None:
             return reduced.program, 0
         matrix, bounds = reduced.restrict(*self._cuts)
         # With all its setups fixed, a cut follows from the balances.
         useful = abs(matrix) @ reduced.program.integer > 0
-        count = int(useful.sum())
-        return append_rows(
-            reduced.program, matrix[useful], np.full(count, -inf), bounds[useful]
-        ), count
+        lower = np.full(useful.sum(), -inf)
+        return append_rows(reduced.program, matrix[useful], lower, bounds[useful]), len(lower)
 
 
 def _fix_by_reduced_cost(

@@ -93,6 +93,8 @@ class GlpkSolver:
 
     def solve_lp(self, limits: Limits) -> Solution:
         self._values = None
+        if limits.seconds <= 0 or limits.should_stop():
+            return Solution(Outcome.INTERRUPTED)
         deadline = time.monotonic() + limits.seconds
         outcome = self._run_simplex(glp.GLP_DUALP, limits, deadline)
         if outcome is Outcome.FAILED:

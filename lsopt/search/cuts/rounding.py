@@ -45,7 +45,11 @@ def _separate_span(point: Point, span: int, least_violation: Floats) -> Terms | 
     required = (rest * lots)[:, :, 0, 0]
     violation = required - np.minimum(x, weight * y).sum(axis=(2, 3)) - slack[:, None]
 
-    row = np.flatnonzero(violation.max(axis=1) > least_violation[product])
+    worst = violation.max(axis=1)
+    most = np.zeros(len(least_violation))
+    np.maximum.at(most, product, worst)
+    # One for each product and span: more slow the LP down by more than they raise its bound.
+    row = np.flatnonzero((worst > least_violation[product]) & (worst == most[product]))
     if len(row) == 0:
         return None
     best, cut = violation[row].argmax(axis=1), np.arange(len(row))

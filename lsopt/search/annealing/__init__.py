@@ -1,0 +1,1 @@
+"""Simulated annealing on the setups of the standard model, costed exactly as a network."""

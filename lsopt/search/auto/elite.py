@@ -1,0 +1,50 @@
+"""Long-term memory: a few good plans that differ from each other."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from lsopt.arrays import Bools
+from lsopt.plans.plan import Plan
+from lsopt.search.session import Session
+
+_CAPACITY = 8
+_NEAR = 0.06  # plans that differ in fewer of their setups compete for one place
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    cost: float
+    setups: Bools
+    plan: Plan
+
+
+class Elite:
+    """Members are verified and sorted by cost. Every plan of `auto` reaches the session here."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._capacity = 1 if "memory" in session.settings.without else _CAPACITY
+        self.members: list[Member] = []
+        if session.result.plan is not None:
+            self._admit(session.best, session.result.plan)
+
+    def report(self, move: str, plan: Plan | None, proven: float = -inf) -> Member | None:
+        """End an iteration with this plan, or with none. Returns it as a member if it is feasible."""
+        cost = self._session.step(move, None, plan, proven)
+        return None if plan is None or cost is None else self._admit(cost, plan)
+
+    def draw(self) -> Member:
+        """A random member, more likely a good one."""
+        return self.members[int(len(self.members) * self._session.rng.random() ** 2)]
+
+    def _admit(self, cost: float, plan: Plan) -> Member:
+        new = Member(cost, plan.to_arrays(self._session.instance)[0], plan)
+        near = [
+            old for old in self.members if np.sum(old.setups != new.setups) <= _NEAR * len(plan)
+        ]
+        if all(cost < old.cost for old in near):
+            others = [old for old in self.members if old not in near]
+            self.members = sorted([*others, new], key=lambda member: member.cost)[: self._capacity]
+        return new

@@ -1,0 +1,121 @@
+"""Adaptive fix-and-optimize on the model of the whole plant."""
+
+import os
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from lsopt.arrays import Bools
+from lsopt.plans.plan import Plan
+from lsopt.search.auto import neighbourhoods as kinds
+from lsopt.search.auto.elite import Elite, Member
+from lsopt.search.auto.whole_model import WholeModel
+from lsopt.search.session import Session, is_better
+
+X = eval(os.environ.get("X", "{}"))
+_NODES = X.get("nodes", 150)
+_GROW, _SHRINK = 1.1, 0.8
+_PATIENCE = 40  # sub-MIPs without progress before a restart
+
+
+@dataclass
+class _Arm:
+    rank: kinds.Neighbourhood
+    size: float = 50.0
+    success: float = 0.3  # a running mean
+
+
+class FixAndOptimize:
+    """Beside annealing it polishes the best plan; alone it also restarts from elite plans."""
+
+    def __init__(self, session: Session, elite: Elite, model: WholeModel, alone: bool) -> None:
+        self._session, self._elite, self._model, self._alone = session, elite, model, alone
+        self._adaptive = "adaptation" not in session.settings.without
+        self._arms = [_Arm(rank) for rank in _neighbourhoods(session)]
+        self._current: Member | None = None
+        self._best_seen = inf
+        self._failures = 0
+
+    @property
+    def share(self) -> float:
+        if not self._elite.members:
+            return 0.0
+        if self._alone:
+            return 1.0
+        failures = 0 if self._elite.members[0].cost < self._best_seen else self._failures
+        return X.get("fo", 0.6) / (1 + failures / 15)
+
+    def work(self) -> float:
+        best = self._elite.members[0]
+        if self._current is None or best.cost < self._best_seen:
+            self._current, self._best_seen, self._failures = best, best.cost, 0
+        if self._alone and self._failures >= _PATIENCE:
+            return self._restart()
+        arm, current = self._choose_arm(), self._current
+        cutoff = current.cost - 1e-7 * (1 + abs(current.cost))
+        attempt = self._model.submip.solve(current.plan, self._free(arm, current), cutoff, _NODES)
+        improved = self._move_to(attempt.plan, arm.rank.__name__.removeprefix("by_"))
+        self._failures = 0 if improved else self._failures + 1
+        if self._adaptive:
+            arm.size *= _GROW if attempt.complete else _SHRINK
+            arm.size = float(np.clip(arm.size, 8, max(current.setups.size, 8)))
+            arm.success += 0.15 * (improved - arm.success)
+        return attempt.effort
+
+    def _restart(self) -> float:
+        """Take an elite plan, forbid a few of its setups, and rebuild around them."""
+        rng, member = self._session.rng, self._elite.draw()
+        free = self._free(self._choose_arm(), member)
+        # A setup that every elite plan has is the choice that the search has never questioned.
+        agreed = np.mean([other.setups for other in self._elite.members], axis=0)
+        doubt = (agreed + rng.random(free.shape)) * (free & member.setups)
+        banned = np.zeros(free.shape, dtype=bool)
+        banned.flat[np.argsort(-doubt.ravel(), kind="stable")[: rng.integers(1, 4)]] = True
+        attempt = self._model.submip.solve(member.plan, free, inf, _NODES, banned & (doubt > 0))
+        if self._move_to(attempt.plan, "restart", even_if_worse=True):
+            self._failures = _PATIENCE // 2
+        return attempt.effort
+
+    def _move_to(self, plan: Plan | None, move: str, even_if_worse: bool = False) -> bool:
+        member = self._elite.report(move, plan)
+        if member is None or self._current is None:
+            return False
+        if even_if_worse or is_better(member.cost, self._current.cost):
+            self._current = member
+            return True
+        return False
+
+    def _choose_arm(self) -> _Arm:
+        alone = len(self._elite.members) == 1
+        weights = np.array(
+            [0 if alone and arm.rank is kinds.by_elite else 0.05 + arm.success for arm in self._arms]
+        )
+        return self._arms[self._session.rng.choice(len(weights), p=weights / weights.sum())]
+
+    def _free(self, arm: _Arm, member: Member) -> Bools:
+        session, root, columns = self._session, self._model.root, self._session.problem.setup
+        situation = kinds.Situation(
+            session.instance,
+            session.rng,
+            member.setups,
+            round(arm.size),
+            root.values[columns],
+            np.abs(root.reduced_costs[columns]),
+            [other.setups for other in self._elite.members if other is not member],
+        )
+        free = np.zeros(columns.shape, dtype=bool)
+        free.flat[np.argsort(arm.rank(situation).ravel(), kind="stable")[: situation.size]] = True
+        return free
+
+
+def _neighbourhoods(session: Session) -> list[kinds.Neighbourhood]:
+    without = session.settings.without
+    wanted = {
+        kinds.by_periods: True,
+        kinds.by_products: True,
+        kinds.by_machines: len(session.instance.machines) > 1,
+        kinds.by_relaxation: "guidance" not in without,
+        kinds.by_elite: "recombination" not in without,
+    }
+    return [rank for rank, used in wanted.items() if used]

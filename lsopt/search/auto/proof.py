@@ -1,0 +1,53 @@
+"""Branch-and-bound on the whole model, in ever longer attempts, to raise the bound or to finish."""
+
+from math import inf
+
+import numpy as np
+
+from lsopt.search.auto.elite import Elite
+from lsopt.search.auto.whole_model import WholeModel
+from lsopt.search.infeasibility import report_infeasible
+from lsopt.search.session import Session
+
+_GROWTH = 3
+_MOST_NODES, _MOST_NODES_IF_PROMISING = 6_000, 200_000  # the tree is what takes memory
+
+
+class Prover:
+    def __init__(self, session: Session, elite: Elite, model: WholeModel, nodes: int) -> None:
+        self._session, self._elite, self._model = session, elite, model
+        self._nodes = nodes
+        self._bound = -inf
+        self._effort_per_node = 0.0
+        self._finished = False
+
+    @property
+    def share(self) -> float:
+        if self._finished or (self._elite.members and self._nodes > _MOST_NODES_IF_PROMISING):
+            return 0.0
+        if not self._elite.members or self._is_promising():
+            return 0.4
+        return 0.05 if self._nodes <= _MOST_NODES else 0.0
+
+    @property
+    def next_effort(self) -> float:
+        return self._effort_per_node * self._nodes
+
+    def work(self) -> float:
+        session = self._session
+        attempt = self._model.submip.solve_all(session.best, self._nodes)
+        self._elite.report("branch_and_bound", attempt.plan, attempt.bound)
+        if attempt.complete and attempt.bound == inf:
+            report_infeasible(session)
+        self._finished = attempt.complete
+        self._bound = max(self._bound, attempt.bound)
+        self._effort_per_node = attempt.effort / self._nodes
+        self._nodes *= _GROWTH
+        return attempt.effort
+
+    def _is_promising(self) -> bool:
+        """Whether the tree has closed a good part of the root's gap."""
+        if not np.isfinite(self._bound):
+            return False
+        root = self._model.root.bound
+        return self._bound - root > 0.4 * (self._session.best - root)
