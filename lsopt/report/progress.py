@@ -85,7 +85,9 @@ def _cost_range(best: Points, bound: Points) -> tuple[float, float]:
     floor = min(bound[-1][1], final) if bound else final
     reach = max(4 * (final - floor), 2 * (best[len(best) // 2][1] - final), 0.02 * abs(final))
     high = min(best[0][1], final + reach)
-    low = max(min(bound[0][1], floor), floor - reach / 4) if bound else floor
+    low = min(bound[0][1], floor) if bound else floor
+    if len(best) > 1:  # with one plan, the rise of the bound is all there is to see
+        low = max(low, floor - reach / 4)
     margin = 0.08 * max(high - low, 1e-4 * abs(final)) or 1
     return low - margin, high + margin
 
