@@ -2,7 +2,6 @@
 
 import sys
 from collections import Counter
-from dataclasses import dataclass
 
 from omegaconf import DictConfig
 
@@ -16,6 +15,7 @@ from lsopt.records.job import Job
 from lsopt.records.outcome import Outcome, run_sweep_job
 from lsopt.records.record import FAILED, FINISHED
 from lsopt.records.signals import Stop
+from lsopt.report.markup import counted
 from lsopt.report.terminal import progress_for, say
 
 
@@ -27,7 +27,7 @@ def sweep(composer: Composer, config: DictConfig, choices: Choices, stop: Stop) 
     jobs = sweep_jobs(composer, config, choices, folder, stop)
     check_writable(jobs[0].locate(folder), folder)
     tally = _Tally(len(jobs))
-    say(f"{len(jobs)} jobs in {folder}")
+    say(f"{counted(len(jobs), 'job')} in {folder}")
     pending = _skip_finished(jobs, tally)
     if pending and config.hydra.runtime.choices["hydra/launcher"] != "basic":
         from lsopt.cli.launch import launch
@@ -44,12 +44,9 @@ def sweep(composer: Composer, config: DictConfig, choices: Choices, stop: Stop) 
     return max(tally.worst, int(finished < len(jobs)))
 
 
-@dataclass
 class _Tally:
-    total: int
-    worst: int = 0
-
-    def __post_init__(self) -> None:
+    def __init__(self, total: int) -> None:
+        self.total, self.worst = total, 0
         self.states: Counter[str] = Counter()
 
     def add(self, job: Job, outcome: Outcome) -> None:

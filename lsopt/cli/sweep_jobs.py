@@ -17,9 +17,10 @@ from lsopt.cli.jobs import OUTPUTS, make_job, numbered
 from lsopt.cli.overrides import Choices, Override, parse_overrides
 from lsopt.errors import InputError
 from lsopt.records import record
-from lsopt.records.inputs import portable_settings, source_digests, user_files
+from lsopt.records.inputs import instance_name, portable_settings, source_digests, user_files
 from lsopt.records.job import Job, settings_to_json
 from lsopt.records.signals import Stop
+from lsopt.settings import Settings
 
 
 def sweep_folder(config: DictConfig, choices: Choices) -> Path:
@@ -89,10 +90,9 @@ def _arguments(section: Any) -> list[str]:
 def _folder_name(job: Job) -> str:
     """It depends on the job alone, so a sweep that grows still finds its finished jobs."""
     settings = settings_to_json(job.settings)
-    defaults = settings_to_json(type(job.settings)())
+    defaults = settings_to_json(Settings())
     changed = {name: value for name, value in settings.items() if value != defaults[name]}
-    instance = Path(job.instance).stem if "instance" in user_files(job) else job.instance
-    readable = re.sub(r"[^\w.-]+", "_", instance)[:60].lstrip(".")
+    readable = re.sub(r"[^\w.-]+", "_", instance_name(job))[:60].lstrip(".")
     mark = _short_digest([job.instance, job.start, changed])
     return f"{readable}_{job.settings.algo}_seed{job.settings.seed}_{mark}"
 

@@ -41,6 +41,11 @@ def user_files(job: Job) -> dict[str, str]:
     return {role: path for role, path in files.items() if path is not None}
 
 
+def instance_name(job: Job) -> str:
+    """The name that the instance will have, without reading it."""
+    return Path(job.instance).stem if "instance" in user_files(job) else job.instance
+
+
 def source_digests(job: Job) -> dict[str, str | None]:
     """A digest of each source's bytes: enough to see a change without reading the data."""
     paths = {role: job.locate(path) for role, path in user_files(job).items()}

@@ -22,13 +22,14 @@ def write_planner_files(run: Run, folder: Path, clock: RunClock, stop: Stop) -> 
     if run.ready is None or run.bad_input:
         return
     job, instance, result = run.job, run.ready.instance, run.result
-    small = seconds_to_write(instance, job.xlsx, job.html) < _ALWAYS_AFFORDABLE_SECONDS
+    needed = 0 if result.plan is None else seconds_to_write(instance, job.xlsx, job.html)
     tlim = job.settings.tlim
     end = tlim + max(_SECONDS_AFTER_TLIM, _SHARE_AFTER_TLIM * tlim)
 
     def late() -> bool:
         since_signal = time.monotonic() - stop.since if stop and stop.since else 0.0
-        return not small and (clock.elapsed > end or since_signal > _SECONDS_AFTER_A_SIGNAL)
+        overdue = clock.elapsed > end or since_signal > _SECONDS_AFTER_A_SIGNAL
+        return overdue and needed > _ALWAYS_AFFORDABLE_SECONDS
 
     def report(path: Path) -> None:
         from lsopt.report.page import write_report

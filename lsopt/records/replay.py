@@ -120,8 +120,8 @@ def _changes(record: Record, ready: Ready) -> list[str]:
     if ready.checksum != record.instance_checksum:
         changes.append("The data has changed: the instance's checksum is not the recorded one.")
     then, now = record.inputs.get("digests"), ready.inputs["digests"]
-    for role in now.keys() - {"instance", "start"} if isinstance(then, dict) else ():
-        if then and then.get(role) != now[role]:
+    for role in sorted(now.keys() - {"instance", "start"}):
+        if isinstance(then, dict) and then.get(role) != now[role]:
             changes.append(f"The model has changed: see {record.inputs['files'].get(role)}.")
     differing = [n for n, v in ready.versions.items() if record.versions.get(n, v) != v]
     for name in differing:

@@ -2,11 +2,10 @@
 
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from lsopt.records.environment import hardware
-from lsopt.records.inputs import portable_settings, user_files, without_folders
+from lsopt.records.inputs import instance_name, portable_settings, without_folders
 from lsopt.records.job import Job, settings_to_json
 from lsopt.records.messages import Ready
 from lsopt.records.record import FORMAT_VERSION, UNFINISHED
@@ -37,10 +36,9 @@ class Run:
 
     def to_json(self) -> dict[str, Any]:
         job, result, ready = self.job, self.result, self.ready
-        name = Path(job.instance).stem if "instance" in user_files(job) else job.instance
         return {
             "format_version": FORMAT_VERSION,
-            "instance": ready.instance.name if ready else name,
+            "instance": ready.instance.name if ready else instance_name(job),
             "algo": job.settings.algo,
             "solver": job.settings.solver,
             "seed": job.settings.seed,

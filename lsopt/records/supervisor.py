@@ -48,12 +48,9 @@ def run_job(
         supervisor = _Supervisor(run, folder, worker, clock, stop, progress)
         with progress:
             supervisor.search()
-        # Without good inputs there are no copies, and the folder may hold the only originals.
-        if not folder.is_open and (
-            (run.bad_input and not record_bad_input) or (not run.ready and folder.holds_an_input())
-        ):
-            return run
-        supervisor.finish()
+        refused = run.bad_input and not record_bad_input
+        if folder.is_open or not (refused or supervisor.would_only_destroy()):
+            supervisor.finish()
     return run
 
 
@@ -92,6 +89,12 @@ class _Supervisor:
             self._take(message)
         if run.ready is None:
             shutil.rmtree(self._folder.staging, ignore_errors=True)
+
+    def would_only_destroy(self) -> bool:
+        """Whether the run has nothing yet to put in the place of the plan that it started from."""
+        run = self._run
+        has_an_answer = run.result.plan is not None or (run.ready and run.state == record.FINISHED)
+        return not has_an_answer and self._folder.holds_an_input()
 
     def finish(self) -> None:
         run, state = self._run, self._run.state
@@ -157,7 +160,7 @@ class _Supervisor:
     def _save_if_due(self) -> None:
         now = time.monotonic()
         due = self._next_plan_save if self._unsaved_plan else self._next_record_save
-        if self._run.ready is None or now < due:
+        if self._run.ready is None or now < due or self.would_only_destroy():
             return
         self._measure()
         self._save()

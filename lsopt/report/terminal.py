@@ -8,6 +8,8 @@ import re
 import sys
 from typing import TYPE_CHECKING, Any, TextIO
 
+from lsopt.report.markup import counted
+
 if TYPE_CHECKING:
     from lsopt.data.instance import Instance
     from lsopt.result import Result
@@ -43,7 +45,7 @@ def standing(result: Result) -> str:
 
 
 def cost_parts(costs: dict[str, float]) -> str:
-    return ", ".join(f"{name} {number(cost)}" for name, cost in costs.items())
+    return ", ".join(f"{name} {number(round(cost, 9))}" for name, cost in costs.items())
 
 
 def summary(result: Result) -> str:
@@ -56,7 +58,7 @@ def summary(result: Result) -> str:
     rows += [("Why", reason) for reason in result.reasons[:_MOST_REASONS]]
     if len(result.reasons) > _MOST_REASONS:
         rows.append(("Why", f"and {len(result.reasons) - _MOST_REASONS} more, in result.json"))
-    rows.append(("Search", f"{result.iterations} iterations in {result.seconds:.1f} s"))
+    rows.append(("Search", f"{counted(result.iterations, 'iteration')} in {result.seconds:.1f} s"))
     if result.counters:
         counts = (f"{name.replace('_', ' ')} {count}" for name, count in result.counters.items())
         rows.append(("Counts", ", ".join(counts)))
@@ -73,9 +75,13 @@ class Progress:
         pass
 
     def begin(self, instance: Instance, settings: Settings) -> None:
+        sizes = (
+            counted(len(instance.products), "product"),
+            counted(len(instance.machines), "machine"),
+            counted(len(instance.periods), "period"),
+        )
         self.note(
-            f"{instance.name}: {len(instance.products)} products, {len(instance.machines)} "
-            f"machines, {len(instance.periods)} periods; algo={settings.algo} "
+            f"{instance.name}: {', '.join(sizes)}; algo={settings.algo} "
             f"solver={settings.solver} seed={settings.seed} tlim={settings.tlim:g}"
         )
 

@@ -81,3 +81,14 @@ def test_a_deaf_search_does_not_outlive_its_run(tmp_path, how):
     process.send_signal(how)
     assert finish(process).returncode == (1 if how == signal.SIGTERM else -how)
     wait_until(lambda: not is_running(worker))
+
+
+def test_a_run_stopped_before_its_first_plan_keeps_the_plan_that_it_started_from(tmp_path):
+    (tmp_path / "deaf.py").write_text(DEAF)
+    plan = "product,machine,period,setup,quantity\n"
+    (tmp_path / "plan.csv").write_text(plan)
+    process = start(tmp_path, *ENDLESS, "model=deaf.py", "start=plan.csv", "hydra.run.dir=.")
+    wait_until((tmp_path / "deaf").exists, process)
+    process.terminate()
+    assert "left as it was" in finish(process).stdout
+    assert (tmp_path / "plan.csv").read_text() == plan

@@ -1,0 +1,8 @@
+- instance=small.dat
+- algo=hybrid
+- iterations=3
+- formulation=paper
+- model=fee.py
+- model.options.fee=10
+- start=plan.csv
+- output.html=false
