@@ -14,26 +14,29 @@ from lsopt.search.infeasibility import report_infeasible
 from lsopt.search.session import Session
 from lsopt.solvers.protocol import Outcome
 
-_ROUNDS = 60
+_MOST_ROUNDS, _FEWEST_ROUNDS = 60, 3
+_SIZE_FOR_ALL_ROUNDS = 1000  # setups; the time of a round grows with the square of the size
+_LEAST_GAIN = 2e-5
 
 
 @dataclass(frozen=True)
 class Root:
     problem: Problem  # with the cuts as its last rows
-    cut_count: int
     bound: float
     values: Floats
     reduced_costs: Floats
 
 
-def solve_root(session: Session, with_cuts: bool, least_gain: float = 2e-5) -> Root:
+def solve_root(session: Session, with_cuts: bool) -> Root:
     problem = session.problem
+    affordable = _MOST_ROUNDS * (_SIZE_FOR_ALL_ROUNDS / max(problem.setup.size, 1)) ** 2
+    rounds = int(np.clip(affordable, _FEWEST_ROUNDS, _MOST_ROUNDS)) if with_cuts else 0
     with session.solver(problem.program) as solver:
         relaxation = add_cuts(
             solver,
             Separator(problem).separate,
-            _ROUNDS if with_cuts else 0,
-            least_gain,
+            rounds,
+            _LEAST_GAIN,
             on_bound=session.prove,
         )
         solution = solver.lp()
@@ -43,9 +46,9 @@ def solve_root(session: Session, with_cuts: bool, least_gain: float = 2e-5) -> R
             report_infeasible(session)
         if solution.outcome is not Outcome.OPTIMAL:
             nothing = np.zeros(len(problem.program.cost))
-            return Root(problem, 0, -inf, nothing, nothing)
+            return Root(problem, -inf, nothing, nothing)
         values, duals = solver.values(), solver.duals()
     count = len(relaxation.cut_bounds)
     problem = problem.with_rows(relaxation.cuts, np.full(count, -inf), relaxation.cut_bounds)
     reduced_costs = problem.program.cost - problem.program.matrix.T @ duals
-    return Root(problem, count, solution.bound, values, reduced_costs)
+    return Root(problem, solution.bound, values, reduced_costs)

@@ -29,7 +29,7 @@ class GlpkSolver:
         self._width = len(program.cost)
         self._integer = np.zeros(self._width, dtype=bool)
         self._values: Floats | None = None  # None: those of the last LP, read on demand
-        self._offset = program.offset
+        self._cost, self._offset = program.cost, program.offset
         self._simplex = glp.glp_smcp()
         glp.glp_init_smcp(self._simplex)
         self._simplex.msg_lev = glp.GLP_MSG_OFF
@@ -40,8 +40,7 @@ class GlpkSolver:
         glp.glp_set_obj_coef(self._lp, 0, program.offset)
         if not np.isfinite(program.cost).all():
             raise ValueError("costs must be finite")
-        for column, cost in enumerate(program.cost.tolist(), start=1):
-            glp.glp_set_obj_coef(self._lp, column, cost)
+        self._set_costs(program.cost)
         self.set_bounds(np.arange(self._width), program.lower, program.upper)
         self.set_integer(np.flatnonzero(program.integer), True)
         self._load(program)
@@ -107,9 +106,26 @@ class GlpkSolver:
 
     def solve_mip(self, limits: Limits) -> Solution:
         deadline = time.monotonic() + limits.seconds
+        # GLPK refuses an integer column whose bounds are not whole.
+        columns = np.flatnonzero(self._integer)
+        lower, upper = (
+            np.array([read(self._lp, column + 1) for column in columns.tolist()])
+            for read in (glp.glp_get_col_lb, glp.glp_get_col_ub)
+        )
+        broken = (lower % 1 != 0) | (upper % 1 != 0)
+        lower, upper = (np.where(abs(b) > 1e308, np.copysign(inf, b), b) for b in (lower[broken], upper[broken]))
+        self.set_bounds(columns[broken], np.ceil(lower), np.floor(upper))
+        try:
+            return self._branch_and_bound(limits, deadline)
+        finally:
+            self.set_bounds(columns[broken], lower, upper)
+
+    def _branch_and_bound(self, limits: Limits, deadline: float) -> Solution:
         root = self.solve_lp(limits)
         if root.outcome is Outcome.INFEASIBLE or root.bound >= limits.cutoff:
             return Solution(Outcome.INFEASIBLE, bound=limits.cutoff)
+        if root.outcome is Outcome.UNBOUNDED:
+            return self._unbounded_or_infeasible(limits, deadline)
         if root.outcome is not Outcome.OPTIMAL:
             return root
         tree = BranchAndBound(self._lp, self._width, self._offset, limits, root.bound)
@@ -121,6 +137,15 @@ class GlpkSolver:
             self._mark_integers(glp.GLP_CV)
         self._values = tree.values
         return solution
+
+    def _unbounded_or_infeasible(self, limits: Limits, deadline: float) -> Solution:
+        self._set_costs(np.zeros(self._width))
+        plain = Limits(limits.seconds, limits.should_stop, limits.nodes)
+        solution = self._branch_and_bound(plain, deadline)
+        self._set_costs(self._cost)
+        if solution.outcome is Outcome.INFEASIBLE:
+            return Solution(Outcome.INFEASIBLE, bound=limits.cutoff)
+        return Solution(Outcome.UNBOUNDED if solution.found else solution.outcome)
 
     def values(self) -> Floats:
         if self._values is None:
@@ -134,6 +159,10 @@ class GlpkSolver:
         if self._lp is not None:
             glp.glp_delete_prob(self._lp)
             self._lp = None
+
+    def _set_costs(self, costs: Floats) -> None:
+        for column, cost in enumerate(costs.tolist(), start=1):
+            glp.glp_set_obj_coef(self._lp, column, cost)
 
     def _mark_integers(self, kind: int) -> None:
         for column in np.flatnonzero(self._integer).tolist():

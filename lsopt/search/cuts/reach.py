@@ -56,7 +56,11 @@ def separate_reach(point: Point, least_violation: Floats) -> Terms:
 
     covered = np.isfinite(reached)[:, None, :]
     demand = np.where(covered, reached[:, None, :], 0)
-    chosen = covered & (point.x[terms_product] - demand * point.y[terms_product] > 1e-9)
+    excess = point.x[terms_product] - demand * point.y[terms_product]
+    chosen = covered & (excess > 1e-9)
+    # Idle machines are counted too, or the LP would only move the lot to one of them.
+    idle = (excess > -1e-9) & (demand < point.limit[terms_product])
+    chosen |= idle & chosen.any(axis=1, keepdims=True)
     return Terms(
         terms_product, 1.0 * chosen, -demand * chosen, surplus, deficit, np.zeros(len(reached))
     )

@@ -1,6 +1,5 @@
 """Find the cuts that an LP solution violates."""
 
-import os
 from dataclasses import fields
 
 import numpy as np
@@ -13,7 +12,6 @@ from lsopt.search.cuts.rounding import separate_rounding
 from lsopt.search.cuts.space import CutSpace, Terms
 
 _CELLS_AT_ONCE = 5_000  # bounds the memory of the vectorised separation
-X = eval(os.environ.get("X", "{}"))
 
 
 class Separator:
@@ -23,7 +21,7 @@ class Separator:
         self._spaces = [CutSpace(problem, with_safety_stock=False)]
         if instance.safety_stock.any():
             self._spaces.append(CutSpace(problem, with_safety_stock=True))
-        self._least_violation = 1e-6 + X.get("viol", 1e-3) * instance.demand.mean(axis=1)
+        self._least_violation = 1e-6 + 1e-3 * instance.demand.mean(axis=1)
 
     def separate(self, values: Floats) -> tuple[sparse.csr_array, Floats]:
         """Rows that every plan keeps at or below the returned bounds."""
@@ -36,10 +34,7 @@ class Separator:
             for start in range(0, len(products), step):
                 point = space.point(values, products[start : start + step])
                 least = self._least_violation[point.products]
-                parts = [separate_reach(point, least)]
-                if X.get("mir", 1):
-                    parts += separate_rounding(point, least)
-                terms = _joined(parts)
+                terms = _joined([separate_reach(point, least), *separate_rounding(point, least)])
                 if len(terms.rhs):
                     found.append(space.rows(point, terms))
         matrices, bounds = zip(*found, strict=True)
