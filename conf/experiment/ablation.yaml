@@ -8,5 +8,5 @@ hydra:
   sweeper:
     params:
       instance: tr12-30,X11429A,plant-12-16-12-1,plant-30-6-18-1
-      algo.without: "[],cuts,adaptation,guidance,memory,recombination,fixing,pricing"
+      algo.without: "[],annealing,fix_and_optimize,cuts,adaptation,guidance,memory,recombination,fixing"
       seed: 1,2,3
