@@ -1,6 +1,5 @@
 """GLPK's branch-and-bound, with the node limit and cutoff that it lacks."""
 
-import os
 import time
 from math import inf
 from typing import Any
@@ -14,7 +13,7 @@ from lsopt.solvers.protocol import Limits, Outcome, Solution
 
 _NO_TIME_LIMIT = 2**31 - 1
 _OBJECTIVE_TOLERANCE = 1e-9
-X = eval(os.environ.get("G", "{}"))
+_SMALL_TREE = 200  # nodes; pseudocosts take longer than that to pay for their start
 
 
 def milliseconds(deadline: float) -> int:
@@ -38,15 +37,14 @@ class BranchAndBound:
         parameters = glp.glp_iocp()
         glp.glp_init_iocp(parameters)
         parameters.msg_lev = glp.GLP_MSG_OFF
-        parameters.br_tech = glp.GLP_BR_PCH
+        small = self._limits.nodes is not None and self._limits.nodes < _SMALL_TREE
+        parameters.br_tech = glp.GLP_BR_DTH if small else glp.GLP_BR_PCH
         parameters.bt_tech = glp.GLP_BT_BLB
         parameters.tol_int = 1e-8  # times a big-M, a setup of 1e-5 would allow a real lot
         parameters.tol_obj = _OBJECTIVE_TOLERANCE
         parameters.mip_gap = self._limits.gap
         parameters.sr_heur = glp.GLP_OFF  # its solutions would not reach the callback
         parameters.tm_lim = milliseconds(deadline)
-        for k, v in X.items():
-            setattr(parameters, k, v)
         callback = Callback(self._guarded)
         set_callback(parameters, callback)
         code = glp.glp_intopt(self._lp, parameters)
