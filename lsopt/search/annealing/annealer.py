@@ -1,6 +1,5 @@
 """Cycles of simulated annealing in which overload has a price, until the end of each."""
 
-import os
 from math import inf
 
 import numpy as np
@@ -8,18 +7,21 @@ import numpy as np
 from lsopt.arrays import Bools, Floats
 from lsopt.plans.plan import Plan
 from lsopt.search.annealing.network import Network, NumericalTrouble
+from lsopt.search.annealing.schedules import COOL, FIERCE, MILD, Race, Schedule
 from lsopt.search.auto.elite import Elite
 from lsopt.search.pricing.ascent import cost_scale, price_scale
 from lsopt.search.pricing.prices import Pricing, prove_overloaded
 from lsopt.search.session import Session
 
-X = eval(os.environ.get("X", "{}"))
+X = {}
 _LONGEST_CALL = 10_000_000  # effort between two looks at the clock
 _QUENCH = ((3, 0.4), (10, 0.2), (1000, 0.0))  # price factor, and share of the last temperature
+_SMALL = 5000  # setups; larger plants get few cycles, too few for a race
 
 
 class Annealer:
     share = 1.0
+    next_effort = 0.0
 
     def __init__(self, session: Session, elite: Elite, pricing: Pricing) -> None:
         instance = session.instance
@@ -28,49 +30,54 @@ class Annealer:
         self._cost_scale, self._price_scale = cost_scale(instance), price_scale(instance)
         self._cells = cells = instance.setup_cost.size
         self._effort = max(2e6, 100.0 * cells)
-        self._longest = max(X.get("cap", 1.5e8), 4000.0 * cells)
+        self._longest = max(X.get("cap", 3e7), 4000.0 * cells)
+        self._race = Race((MILD, FIERCE, COOL) if cells < _SMALL else (X.get("S", MILD),), session.rng)
         self._last = pricing.patterns[0]
-        self._cycles = 0
-        self._odds = np.array(X.get("odds", [X.get("b", 0.1), 0.15, 0.15, 0.35, 0.25]))
+        self._cycles = self._successes = 0
 
     def work(self) -> float:
-        before = self._network.effort
+        session, elite, before = self._session, self._elite, self._network.effort
+        schedule, patterns, setups = self._race.draw(), self._pricing.patterns, self._last
+        # A cycle that borrows from elite plans tends to return to them, so some go without.
+        independent = self._cells < _SMALL and session.rng.random() < X.get("ind", 0.5)
+        if independent and self._successes:
+            setups = patterns[session.rng.integers(len(patterns))]
+        elif self._successes:
+            setups = elite.draw().setups
+            if "recombination" not in session.settings.without:
+                patterns = np.array([*patterns, *[member.setups for member in elite.members] * 2])
         try:
-            plan = self._cycle(*self._start())
+            plan = self._cycle(setups, patterns, schedule)
         except NumericalTrouble:
-            plan, self._last = None, self._session.rng.choice(self._pricing.patterns)
-        self._elite.report("annealing", plan)
+            plan, self._last = None, session.rng.choice(self._pricing.patterns)
+        member = elite.report("annealing", plan)
+        if X.get("v"): print(round(self._session.budget.elapsed,1), schedule.hot, independent, self._heat()/self._cost_scale, member and member.cost)
+        if independent:
+            self._race.record(schedule, member and member.cost)
         self._cycles += 1
-        if self._cycles == 2 and not self._elite.members:
-            prove_overloaded(self._session)
+        self._successes += member is not None
+        if self._cycles == 2 and not elite.members:
+            prove_overloaded(session)
+        self._longest *= X.get("grow", 1.03)
         self._effort = min(2.5 * self._effort, self._longest)
-        self._longest *= 1.01
         return self._network.effort - before + 1
 
-    def _start(self) -> tuple[Bools, float, float]:
-        """The first setups, and the first and last temperature.
+    def _heat(self) -> float:
+        """What the best plan loses to the bound, for each of its lots.
 
-        What the best plan loses to the bound, for each of its lots, is the size of the choices
-        that are still open, so it sets the temperature on plants of every size.
+        That is the size of the choices still open, so it suits plants of every size.
         """
-        session, rng = self._session, self._session.rng
-        if self._cycles == 0 or not self._elite.members:
-            heat = self._cost_scale * (0.002 if self._cycles == 0 else 0.03)
-            return self._last, 3 * heat, heat
+        if not self._successes:
+            return self._cost_scale * min(0.002 * 2.0 ** min(self._cycles, 10), 0.05)
         best = self._elite.members[0]
-        gap = (best.cost - (session.result.bound or 0)) / max(len(best.plan), 1)
-        heat = float(np.clip(gap, 1e-4 * self._cost_scale, X.get("hcap", 0.05) * self._cost_scale))
-        low, high = X.get("hot", (2.5, 7))
-        return self._elite.draw().setups, rng.uniform(low, high) * heat, X.get("cold", 0.6) * heat
+        gap = (best.cost - (self._session.result.bound or 0)) / max(len(best.plan), 1)
+        return float(np.clip(gap, 1e-4 * self._cost_scale, 0.05 * self._cost_scale))
 
-    def _cycle(self, setups: Bools, hot: float, cold: float) -> Plan | None:
-        network = self._network
-        elite = [member.setups for member in self._elite.members] * X.get("rep", 2)
-        if "recombination" in self._session.settings.without:
-            elite = []
-        patterns = np.array([*self._pricing.patterns, *elite])
-        slices = int(np.clip(self._effort / (300 * self._cells + 2e5), 6, X.get("K", 150)))
-        price = self._pricing.prices + min(X.get("p0", 5) * hot / self._cost_scale, 1) * self._price_scale
+    def _cycle(self, setups: Bools, patterns: Bools, schedule: Schedule) -> Plan | None:
+        network, heat = self._network, self._heat()
+        hot, cold = schedule.hot * heat, schedule.cold * heat
+        surcharge = max(schedule.surcharge * hot / self._cost_scale, X.get("ms", 0))
+        price = self._pricing.prices + surcharge * self._price_scale
         best_cost, best = inf, setups
 
         def run(price: Floats, temperature: float, effort: float) -> None:
@@ -78,18 +85,19 @@ class Annealer:
             network.load(setups, price)
             for _ in range(calls := int(effort // _LONGEST_CALL) + 1):
                 self._session.budget.check()
-                network.anneal(patterns, self._odds, temperature, effort / calls)
+                network.anneal(patterns, temperature, int(effort / calls))
             setups = network.setups
+            if X.get("v", 0) > 1: print("   ", round(network.cost), network.excess, (network.overload>0).sum(), price.max()/self._price_scale)
             if network.cost < best_cost and not network.excess:
                 best_cost, best = network.cost, setups
 
-        # Prices rise where a machine is overloaded and sink elsewhere, at one pace for a cycle.
-        pace = min(150 / slices, 2.0)
-        up, down = X.get("up", 1.2) ** pace, X.get("dn", 1.03) ** -pace
-        for step in range(slices):
-            run(price, hot * (cold / hot) ** (step / slices), self._effort / slices)
-            price = price * np.where(network.overload > 0, up, down)
-        for origin in (setups, best) if best_cost < inf and self._cells < 5000 else (setups,):
+        steps = int(np.clip(self._effort / (300 * self._cells + 2e5), 6, 150))
+        pace = min(150 / steps, 2.0)
+        for done in np.arange(steps) / steps:
+            run(price, hot * (cold / hot) ** done, self._effort / steps)
+            change = np.where(network.overload > 0, schedule.rise, schedule.fall ** (done - 1))
+            price = np.minimum(price * change**pace, self._pricing.prices + 1e3 * self._price_scale)
+        for origin in (setups, best) if best_cost < inf and self._cells < _SMALL else (setups,):
             setups = origin
             for factor, share in _QUENCH:
                 run(factor * (price + 0.1 * self._price_scale), share * cold, self._effort / 50)
@@ -98,3 +106,4 @@ class Annealer:
             return None
         network.load(best, 1000 * (price + self._price_scale))
         return network.plan()
+

@@ -74,9 +74,20 @@ class Network:
         quantity = np.round(np.maximum(self._by_cell("flow"), 0), 9) + 0.0
         return Plan.from_arrays(self._instance, self.setups & (quantity > 1e-8), quantity)
 
-    def anneal(self, patterns: Bools, odds: Floats, temperature: float, effort: int) -> None:
+    def anneal(self, patterns: Bools, temperature: float, effort: int) -> None:
+        # Among thousands of lots, chance alone would not find the few that break a rule.
+        focus = np.flatnonzero(self.setups & self._near_trouble())
         flat = patterns.reshape(len(patterns), -1)
-        moves.anneal(self._graph, self._shop, flat, odds, float(temperature), int(effort))
+        moves.anneal(self._graph, self._shop, flat, focus, float(temperature), int(effort))
+
+    def _near_trouble(self) -> Bools:
+        """The cells on an overloaded machine, and those of a product that breaks a rule."""
+        instance, arcs = self._instance, self._graph.arcs
+        nodes = np.zeros(len(self._graph.nodes), dtype=bool)
+        nodes[arcs["tail"][self._soft[arcs["flow"][self._soft] > 1e-7]]] = True
+        products = nodes[1 : 1 + instance.demand.size].reshape(instance.demand.shape).any(axis=1)
+        machines = nodes[1 + instance.demand.size :].reshape(instance.capacity.shape)
+        return products[instance.route_product, None] | machines[instance.route_machine]
 
     def _by_cell(self, field: str) -> np.ndarray:
         shape = self._instance.setup_cost.shape

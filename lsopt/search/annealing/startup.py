@@ -39,7 +39,7 @@ def _call_every_kernel() -> None:
     setups = CapacityRelaxation(instance).solve(prices).setups
     network = Network(instance, seed=1)
     network.load(setups, prices)
-    network.anneal(setups[None], np.zeros(5), temperature=0, effort=0)
+    network.anneal(setups[None], temperature=0, effort=0)
 
 
 if __name__ == "__main__":

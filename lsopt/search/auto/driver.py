@@ -39,7 +39,7 @@ def run_auto(session: Session, start: Plan | None) -> None:
     elite, model = Elite(session), WholeModel(session)
     if not elite.members:
         elite.report("greedy", greedy_plan(instance))
-    prover = Prover(session, elite, model, 10_000 if size <= _TINY else 300)
+    prover = Prover(session, elite, model, 10_000 if size <= _TINY else 300 if size <= _SMALL else 100)
     if size <= _SMALL:
         prover.work()
 

@@ -36,6 +36,7 @@ class FixAndOptimize:
         self._current: Member | None = None
         self._best_seen = inf
         self._failures = 0
+        self._record_rate = 0.0  # a running mean of how often it finds a new best plan
 
     @property
     def share(self) -> float:
@@ -43,8 +44,7 @@ class FixAndOptimize:
             return 0.0
         if self._alone:
             return 1.0
-        failures = 0 if self._elite.members[0].cost < self._best_seen else self._failures
-        return X.get("fo", 0.6) / (1 + failures / 15)
+        return X.get("fo", 0.5) + X.get("sr", 10) * self._record_rate
 
     def work(self) -> float:
         best = self._elite.members[0]
@@ -52,12 +52,15 @@ class FixAndOptimize:
             self._current, self._best_seen, self._failures = best, best.cost, 0
         if self._alone and self._failures >= _PATIENCE:
             return self._restart()
+        if not self._alone and self._failures >= X.get("pat", 10):
+            self._current, self._failures = self._elite.draw(), 0
         arm, current = self._choose_arm(), self._current
         cutoff = current.cost - 1e-7 * (1 + abs(current.cost))
         attempt = self._model.submip.solve(current.plan, self._free(arm, current), cutoff, _NODES)
         improved = self._move_to(attempt.plan, arm.rank.__name__.removeprefix("by_"))
         self._failures = 0 if improved else self._failures + 1
         if self._adaptive:
+            self._record_rate += 0.03 * ((self._session.best < best.cost) - self._record_rate)
             arm.size *= _GROW if attempt.complete else _SHRINK
             arm.size = float(np.clip(arm.size, 8, max(current.setups.size, 8)))
             arm.success += 0.15 * (improved - arm.success)

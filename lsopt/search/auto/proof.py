@@ -10,6 +10,7 @@ from lsopt.search.infeasibility import report_infeasible
 from lsopt.search.session import Session
 
 _GROWTH = 3
+_SLOWNESS = 3  # of a node of the whole model, beside one of a sub-MIP with as many rows
 _MOST_NODES, _MOST_NODES_IF_PROMISING = 6_000, 200_000  # the tree is what takes memory
 
 
@@ -41,9 +42,9 @@ class Prover:
             report_infeasible(session)
         self._finished = attempt.complete
         self._bound = max(self._bound, attempt.bound)
-        self._effort_per_node = attempt.effort / self._nodes
+        self._effort_per_node = _SLOWNESS * attempt.effort / self._nodes
         self._nodes *= _GROWTH
-        return attempt.effort
+        return _SLOWNESS * attempt.effort
 
     def _is_promising(self) -> bool:
         """Whether the tree has closed a good part of the root's gap."""

@@ -61,9 +61,8 @@ def separate_reach(point: Point, least_violation: Floats) -> Terms:
     # Idle machines are counted too, or the LP would only move the lot to one of them.
     idle = (excess > -1e-9) & (demand < point.limit[terms_product])
     chosen |= idle & chosen.any(axis=1, keepdims=True)
-    return Terms(
-        terms_product, 1.0 * chosen, -demand * chosen, surplus, deficit, np.zeros(len(reached))
-    )
+    x, y, spill = 1.0 * chosen, -demand * chosen, np.zeros(chosen.shape)
+    return Terms(terms_product, x, y, spill, surplus, deficit, np.zeros(len(reached)))
 
 
 def _gains(point: Point, backs: int, aheads: int) -> Floats:

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from lsopt.arrays import Floats
 from lsopt.model.problem import Problem
+from lsopt.search.cuts.overtime import separate_overtime
 from lsopt.search.cuts.reach import separate_reach
 from lsopt.search.cuts.rounding import separate_rounding
 from lsopt.search.cuts.space import CutSpace, Terms
@@ -29,7 +30,7 @@ class Separator:
         fractional = (np.abs(setups - np.round(setups)) > 1e-6).any(axis=1)
         products = np.unique(self._problem.instance.route_product[fractional])
         step = max(_CELLS_AT_ONCE // setups.shape[1] ** 2, 30)
-        found = [(sparse.csr_array((0, len(self._problem.program.cost))), np.zeros(0))]
+        found = [separate_overtime(self._problem, values)]
         for space in self._spaces:
             for start in range(0, len(products), step):
                 point = space.point(values, products[start : start + step])

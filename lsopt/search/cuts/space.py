@@ -18,6 +18,8 @@ class Point(NamedTuple):
     x: Floats
     y: Floats
     limit: Floats
+    regular: Floats  # the largest lot with no overtime
+    spill: Floats  # what the machine's overtime could add to the lot
     surplus: Floats  # [product, t]: production ahead of the target before period t
     deficit: Floats
 
@@ -29,6 +31,7 @@ class Terms:
     product: Ints  # positions in the Point
     x: Floats
     y: Floats
+    spill: Floats
     surplus: Floats
     deficit: Floats
     rhs: Floats
@@ -62,6 +65,12 @@ class CutSpace:
         routes = np.where(slots < count[:, None], first[:, None] + slots, -1)
         self._x, self._y = (_pick(c, routes, -1) for c in (problem.quantity, problem.setup))
         self._limit = _pick(problem.lot_limit, routes, 0)
+        machine, rate = instance.route_machine, instance.rate[:, None]
+        regular = np.maximum(instance.capacity[machine] - instance.setup_time, 0) * rate
+        spills = np.isfinite(instance.overtime_cost[machine]) & (regular < problem.lot_limit)
+        self._regular = _pick(np.where(spills, regular, problem.lot_limit), routes, 0)
+        self._overtime = _pick(np.where(spills, problem.overtime[machine], -1), routes, -1)
+        self._rate = _pick(rate, routes, 0)
         self._width = len(problem.program.cost)
 
     def point(self, values: Floats, products: Ints) -> Point:
@@ -72,9 +81,16 @@ class CutSpace:
 
         short = at(self._shortfall)
         surplus = at(self._stock) - at(self._early) + short - self._margin[products]
-        level, limit = self._level[products], self._limit[products]
         return Point(
-            products, level, at(self._x), at(self._y), limit, surplus, at(self._late) + short
+            products=products,
+            level=self._level[products],
+            x=at(self._x),
+            y=at(self._y),
+            limit=self._limit[products],
+            regular=self._regular[products],
+            spill=at(self._overtime) * self._rate[products],
+            surplus=surplus,
+            deficit=at(self._late) + short,
         )
 
     def rows(self, point: Point, terms: Terms) -> tuple[sparse.csr_array, Floats]:
@@ -83,6 +99,7 @@ class CutSpace:
         parts = (
             (self._x, terms.x),
             (self._y, terms.y),
+            (self._overtime, terms.spill * self._rate[products]),
             (self._stock, terms.surplus),
             (self._early, -terms.surplus),
             (self._late, terms.deficit),

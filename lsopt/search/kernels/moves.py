@@ -20,6 +20,10 @@ CELL = np.dtype(
     align=True,
 )
 _PIVOTS = 60  # for one move; more means a large change, or cycling
+# Probabilities.
+_BORROW, _FOCUS = 0.1, 0.15
+_DROP, _COPY = 0.15, 0.15  # otherwise the lot moves
+_CROWDED, _BORDERING = 0.4, 0.25  # otherwise the chain ends
 
 
 class Shop(NamedTuple):
@@ -46,12 +50,15 @@ def load(g: Graph, shop: Shop, setups: Any, first_route: Any, supply: Any) -> bo
 
 
 @kernel
-def anneal(g: Graph, shop: Shop, patterns: Any, odds: Any, temperature: float, effort: int) -> None:
-    """Metropolis moves until `effort` more is spent. `patterns` are setups to borrow from."""
+def anneal(g: Graph, shop: Shop, patterns: Any, focus: Any, temperature: float, effort: int) -> None:
+    """Metropolis moves until `effort` more is spent.
+
+    `patterns` are setups to borrow from. `focus` are cells at which more of the moves begin.
+    """
     state = g.state[0]
     end = state.effort + effort
     while state.effort < end:
-        count = _borrow(g, shop, patterns) if _random(g) < odds[0] else _chain(g, shop, odds)
+        count = _borrow(g, shop, patterns) if _random(g) < _BORROW else _chain(g, shop, focus)
         cutoff = state.objective - temperature * np.log(_random(g)) - state.tolerance
         for n in range(count):
             _flip(g, shop, shop.flips[n])
@@ -76,28 +83,30 @@ def _flip(g: Graph, shop: Shop, cell: int) -> None:
 
 
 @helper
-def _chain(g: Graph, shop: Shop, odds: Any) -> int:
+def _chain(g: Graph, shop: Shop, focus: Any) -> int:
     """Drop, copy or move a lot; then maybe do the same to a lot that this crowds or borders on."""
     cell = _below(g, len(shop.cells))
     for _ in range(20):
         if not g.arcs[cell].is_open:
             cell = _below(g, len(shop.cells))
+    if len(focus) and _random(g) < _FOCUS:
+        cell = focus[_below(g, len(focus))]
     count, home = np.int64(0), np.int64(-1)
     if not g.arcs[cell].is_open or _random(g) < 0.02:
         return _add(shop, count, _below(g, len(shop.cells)))
     while cell >= 0 and count < 10:
         draw, target = _random(g), np.int64(-1)
-        if draw >= odds[1]:
+        if draw >= _DROP:
             target = _place_for(g, shop, cell, home)
             if target < 0:
                 break
             count = _add(shop, count, target)
-        if draw < odds[1] or draw >= odds[1] + odds[2]:
+        if draw < _DROP or draw >= _DROP + _COPY:
             count = _add(shop, count, cell)
         draw = _random(g)
-        if draw < odds[3] and target >= 0:
+        if draw < _CROWDED and target >= 0:
             cell, home = _lot_at(g, shop, np.int64(g.arcs[target].head)), cell
-        elif odds[3] <= draw < odds[3] + odds[4]:
+        elif _CROWDED <= draw < _CROWDED + _BORDERING:
             cell, home = _bordering_lot(g, shop, cell), np.int64(-1)
         else:
             break
