@@ -21,6 +21,7 @@ lint: $(VENV)/.installed-dev
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) -e .
+	$(BIN)/python -m lsopt.search.annealing.startup
 	touch $@
 
 # Some platforms have no wheels of the second set; the tests that need one are then skipped.

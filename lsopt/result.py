@@ -83,7 +83,9 @@ class Result:
     def status(self) -> Status:
         if self.plan is None:
             return Status.INFEASIBLE if self._infeasible else Status.NO_PLAN
-        return Status.OPTIMAL if self.gap is not None and self.gap <= PROVEN_GAP else Status.FEASIBLE
+        return (
+            Status.OPTIMAL if self.gap is not None and self.gap <= PROVEN_GAP else Status.FEASIBLE
+        )
 
     @property
     def iterations(self) -> int:

@@ -12,7 +12,15 @@ ALGORITHMS = ("auto", "hybrid", "tabu", "rf", "rf-one-product", "mip")
 SOLVERS = ("glpk", "highs", "gurobi", "cplex")
 FORMULATIONS = ("tight", "paper")
 CLOCKS = ("wall", "cpu")
-AUTO_PARTS = ("annealing", "fix_and_optimize", "cuts", "adaptation", "guidance", "memory", "recombination", "fixing")
+AUTO_PARTS = (
+    "annealing",
+    "fix_and_optimize",
+    "cuts",
+    "adaptation",
+    "guidance",
+    "memory",
+    "recombination",
+)
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from lsopt.model.problem import Problem
 from lsopt.solvers.protocol import Program
 
 _STANDARD_VARIABLES = ("y", "x", "stock", "backlog", "overtime", "shortfall", "late")
+_COLUMN_FIELDS = ("setup", "quantity", *_STANDARD_VARIABLES[2:])  # of Problem
 
 
 def textbook_program(instance: Instance) -> Problem:
@@ -48,7 +49,7 @@ def compile_problem(
     return Problem(
         instance,
         program,
-        *columns,
+        **dict(zip(_COLUMN_FIELDS, columns, strict=True)),
         lot_limit=lot_limit.reshape(instance.setup_cost.shape),
         extended=extension is not None,
         own_columns={v.name: len(standard) + n for n, v in enumerate(own)},

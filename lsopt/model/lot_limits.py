@@ -17,7 +17,7 @@ class _Room(NamedTuple):
 
 
 def _paper(room: _Room) -> float:
-    return room.horizon if room.overtime else room.machine
+    return room.remaining if room.overtime else room.machine
 
 
 def _tight(room: _Room) -> float:

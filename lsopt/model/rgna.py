@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 def extend(
     model: Any, batch: float = 4.6, most_setups: int = 3, cheap: float = 2, surcharge: float = 2
 ) -> None:
-    """Fixed batches, few setups a period, and stock or backlog that is dearer past `cheap` units."""
+    """Fixed batches, few setups a period, and stock or backlog dearer past `cheap` units."""
     cells = (model.PRODUCTS, model.PERIODS)
     model.excess_stock = pyo.Var(*cells, domain=pyo.NonNegativeReals)
     model.excess_backlog = pyo.Var(*cells, domain=pyo.NonNegativeReals)

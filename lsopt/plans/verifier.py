@@ -47,7 +47,7 @@ def verify_standard(instance: Instance, plan: Plan) -> Verdict:
 
 
 def _malformed_lots(instance: Instance, plan: Plan) -> Iterator[str]:
-    def lot(row: int) -> str:
+    def lot(row: np.intp) -> str:
         return _lot_name(instance, plan.product[row], plan.machine[row], plan.period[row])
 
     used = plan.setup | (plan.quantity != 0)
@@ -83,7 +83,7 @@ def _overloads(instance: Instance, flows: Flows) -> Iterator[str]:
 
 
 def _broken_stock_rules(instance: Instance, flows: Flows) -> Iterator[str]:
-    def place(p: int, t: int) -> str:
+    def place(p: np.intp, t: int) -> str:
         return f"product {instance.products[p]} at the end of period {instance.periods[t]}"
 
     slack = tolerance(instance.demand.cumsum(axis=1) + flows.production.cumsum(axis=1))

@@ -31,6 +31,7 @@ class Evaluator:
         self.problem, self.elastic, self._solver = problem, elastic, solver
         self._columns = problem.setup.ravel()
         self._fixed = np.full(len(self._columns), -1, dtype=np.int8)
+        self._setup_rows = elastic.program.matrix[:, self._columns].T.tocsr()
         self._has_other_integers = len(problem.other_integers) > 0
         self.forced = problem.program.lower[problem.setup] > 0.5
         self.allowed = problem.program.upper[problem.setup] > 0.5
@@ -50,6 +51,14 @@ class Evaluator:
             return Candidate(setups, inf, np.zeros(len(self.elastic.program.cost)), False)
         values = self._solver.values()
         return Candidate(setups, cost, values, not self.elastic.excess(values).any())
+
+    def slopes(self) -> Floats | None:
+        """After `evaluate`: by convexity, raising a setup by 1 costs at least this, and dropping it
+        saves at most this. None where other integers make the cost not convex."""
+        if self._has_other_integers:
+            return None
+        reduced = self.elastic.program.cost[self._columns] - self._setup_rows @ self._solver.duals()
+        return np.reshape(reduced, self.problem.setup.shape)
 
 
 def exact_plan(session: Session, problem: Problem, values: Floats) -> Plan:

@@ -44,7 +44,9 @@ def repair(session: Session, evaluator: Evaluator, current: Candidate) -> Candid
             if attempt.values is not None:
                 values = np.append(attempt.values, np.zeros(len(cost) - len(attempt.values)))
                 objective = float((problem.program.cost * attempt.values).sum())
-                return Candidate(values[problem.setup] > 0.5, objective + problem.program.offset, values, True)
+                return Candidate(
+                    values[problem.setup] > 0.5, objective + problem.program.offset, values, True
+                )
             if attempt.complete:
                 report_infeasible(session)
             size, nodes = _FIRST_SIZE, 2 * nodes

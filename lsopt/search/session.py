@@ -24,7 +24,7 @@ from lsopt.solvers.protocol import Program
 
 
 class Session:
-    """The only way for a plan or a bound to reach the user. Its methods raise Halt to end the run."""
+    """The only way for a plan or a bound to reach the user. It raises Halt to end the run."""
 
     def __init__(
         self,

@@ -1,6 +1,5 @@
 """Solve for some setups while the others stay as they are."""
 
-import os
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -15,11 +14,9 @@ from lsopt.search.cuts.separator import Separator
 from lsopt.search.evaluation import exact_plan
 from lsopt.search.presolve import Reduced, reduce_program
 from lsopt.search.session import Session
-from lsopt.search.timed_solver import TimedSolver
 from lsopt.solvers.protocol import Outcome, Program
 
-X = eval(os.environ.get("X", "{}"))
-_CUT_ROUNDS = X.get("rounds", 3)
+_CUT_ROUNDS = 3
 _EFFORT_PER_ENTRY = 60  # of one node, for each row and column
 _ROOT_NODES = 60  # the cut rounds cost about as much as this many nodes
 
@@ -75,8 +72,6 @@ class SubMip:
             root = add_cuts(solver, separate, self._rounds, 1e-5, cutoff, known)
             if root.solution.bound >= cutoff:
                 return Attempt(None, True, cutoff, effort_per_node * _ROOT_NODES / 2)
-            if cutoff < inf and "fixing" not in self._session.settings.without:
-                _fix_by_reduced_cost(solver, reduced.program, root.cuts, cutoff)
             solution = solver.mip(nodes, cutoff)
             values = reduced.expand(solver.values()) if solution.found else None
         complete = solution.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE)
@@ -96,17 +91,3 @@ class SubMip:
         useful = abs(matrix) @ reduced.program.integer > 0
         lower = np.full(useful.sum(), -inf)
         return append_rows(reduced.program, matrix[useful], lower, bounds[useful]), len(lower)
-
-
-def _fix_by_reduced_cost(
-    solver: TimedSolver, program: Program, cuts: sparse.csr_array, cutoff: float
-) -> None:
-    """An integer at its bound stays there if moving it by 1 would pass the cutoff."""
-    solution = solver.lp()
-    if solution.outcome is not Outcome.OPTIMAL:
-        return
-    duals, rows = solver.duals(), program.matrix.shape[0]
-    reduced_costs = program.cost - program.matrix.T @ duals[:rows] - cuts.T @ duals[rows:]
-    room = cutoff - solution.objective + 1e-6 * (1 + abs(cutoff))
-    columns = np.flatnonzero(program.integer & (np.abs(reduced_costs) > room))
-    solver.fix(columns, np.round(solver.values()[columns]))

@@ -113,7 +113,9 @@ class GlpkSolver:
             for read in (glp.glp_get_col_lb, glp.glp_get_col_ub)
         )
         broken = (lower % 1 != 0) | (upper % 1 != 0)
-        lower, upper = (np.where(abs(b) > 1e308, np.copysign(inf, b), b) for b in (lower[broken], upper[broken]))
+        lower, upper = (
+            np.where(abs(b) > 1e308, np.copysign(inf, b), b) for b in (lower[broken], upper[broken])
+        )
         self.set_bounds(columns[broken], np.ceil(lower), np.floor(upper))
         try:
             return self._branch_and_bound(limits, deadline)

@@ -13,14 +13,12 @@ from lsopt.search.pricing.ascent import cost_scale, price_scale
 from lsopt.search.pricing.prices import Pricing, prove_overloaded
 from lsopt.search.session import Session
 
-X = {}
 _LONGEST_CALL = 10_000_000  # effort between two looks at the clock
 _QUENCH = ((3, 0.4), (10, 0.2), (1000, 0.0))  # price factor, and share of the last temperature
-_SMALL = 5000  # setups; larger plants get few cycles, too few for a race
+_SMALL = 5000  # setups; a larger plant gets so few cycles that each must build on the best plan
 
 
 class Annealer:
-    share = 1.0
     next_effort = 0.0
 
     def __init__(self, session: Session, elite: Elite, pricing: Pricing) -> None:
@@ -28,22 +26,29 @@ class Annealer:
         self._session, self._elite, self._pricing = session, elite, pricing
         self._network = Network(instance, int(session.rng.integers(2**62)))
         self._cost_scale, self._price_scale = cost_scale(instance), price_scale(instance)
-        self._cells = cells = instance.setup_cost.size
-        self._effort = max(2e6, 100.0 * cells)
-        self._longest = max(X.get("cap", 3e7), 4000.0 * cells)
-        self._race = Race((MILD, FIERCE, COOL) if cells < _SMALL else (X.get("S", MILD),), session.rng)
+        self._cells = instance.setup_cost.size
+        self._small = self._cells < _SMALL
+        # Short cycles come first, for an early plan.
+        self._effort = max(2e6, 100.0 * self._cells)
+        self._longest = max(3e7, 4000.0 * self._cells)
+        self._race = Race((MILD, FIERCE, COOL) if self._small else (MILD,), session.rng)
         self._last = pricing.patterns[0]
         self._cycles = self._successes = 0
+        self._admissions = 0.7  # a running mean of how often a result joins the elite
+
+    @property
+    def share(self) -> float:
+        return 0.35 + self._admissions
 
     def work(self) -> float:
         session, elite, before = self._session, self._elite, self._network.effort
         schedule, patterns, setups = self._race.draw(), self._pricing.patterns, self._last
         # A cycle that borrows from elite plans tends to return to them, so some go without.
-        independent = self._cells < _SMALL and session.rng.random() < X.get("ind", 0.5)
+        independent = self._small and session.rng.random() < 0.5
         if independent and self._successes:
             setups = patterns[session.rng.integers(len(patterns))]
         elif self._successes:
-            setups = elite.draw().setups
+            setups = (elite.draw() if self._small else elite.members[0]).setups
             if "recombination" not in session.settings.without:
                 patterns = np.array([*patterns, *[member.setups for member in elite.members] * 2])
         try:
@@ -51,14 +56,14 @@ class Annealer:
         except NumericalTrouble:
             plan, self._last = None, session.rng.choice(self._pricing.patterns)
         member = elite.report("annealing", plan)
-        if X.get("v"): print(round(self._session.budget.elapsed,1), schedule.hot, independent, self._heat()/self._cost_scale, member and member.cost)
         if independent:
-            self._race.record(schedule, member and member.cost)
+            self._race.record(schedule, member.cost if member else inf)
+        self._admissions += 0.2 * ((member in elite.members) - self._admissions)
         self._cycles += 1
         self._successes += member is not None
         if self._cycles == 2 and not elite.members:
             prove_overloaded(session)
-        self._longest *= X.get("grow", 1.03)
+        self._longest *= 1.03
         self._effort = min(2.5 * self._effort, self._longest)
         return self._network.effort - before + 1
 
@@ -76,7 +81,7 @@ class Annealer:
     def _cycle(self, setups: Bools, patterns: Bools, schedule: Schedule) -> Plan | None:
         network, heat = self._network, self._heat()
         hot, cold = schedule.hot * heat, schedule.cold * heat
-        surcharge = max(schedule.surcharge * hot / self._cost_scale, X.get("ms", 0))
+        surcharge = schedule.surcharge * hot / self._cost_scale
         price = self._pricing.prices + surcharge * self._price_scale
         best_cost, best = inf, setups
 
@@ -87,7 +92,6 @@ class Annealer:
                 self._session.budget.check()
                 network.anneal(patterns, temperature, int(effort / calls))
             setups = network.setups
-            if X.get("v", 0) > 1: print("   ", round(network.cost), network.excess, (network.overload>0).sum(), price.max()/self._price_scale)
             if network.cost < best_cost and not network.excess:
                 best_cost, best = network.cost, setups
 
@@ -97,7 +101,7 @@ class Annealer:
             run(price, hot * (cold / hot) ** done, self._effort / steps)
             change = np.where(network.overload > 0, schedule.rise, schedule.fall ** (done - 1))
             price = np.minimum(price * change**pace, self._pricing.prices + 1e3 * self._price_scale)
-        for origin in (setups, best) if best_cost < inf and self._cells < _SMALL else (setups,):
+        for origin in (setups, best) if best_cost < inf and self._small else (setups,):
             setups = origin
             for factor, share in _QUENCH:
                 run(factor * (price + 0.1 * self._price_scale), share * cold, self._effort / 50)
@@ -106,4 +110,3 @@ class Annealer:
             return None
         network.load(best, 1000 * (price + self._price_scale))
         return network.plan()
-

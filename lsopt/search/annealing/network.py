@@ -1,5 +1,7 @@
 """The standard model with its setups fixed, as a network that stays optimal while they change."""
 
+from typing import Any
+
 import numpy as np
 
 from lsopt.arrays import Bools, Floats
@@ -34,7 +36,9 @@ class Network:
     def load(self, setups: Bools, overload_price: Floats) -> None:
         """Solve from nothing. Time past a capacity that allows no overtime has the given price."""
         graph = self._graph
-        for array, blank in zip((graph.arcs, graph.nodes, graph.incident), self._blank, strict=True):
+        for array, blank in zip(
+            (graph.arcs, graph.nodes, graph.incident), self._blank, strict=True
+        ):
             _raw(array)[:] = blank
         graph.state["objective"] = graph.state["saved_objective"] = self._constant
         self._overtime["cost"][self._hard] = overload_price[self._hard]
@@ -87,7 +91,7 @@ class Network:
         nodes[arcs["tail"][self._soft[arcs["flow"][self._soft] > 1e-7]]] = True
         products = nodes[1 : 1 + instance.demand.size].reshape(instance.demand.shape).any(axis=1)
         machines = nodes[1 + instance.demand.size :].reshape(instance.capacity.shape)
-        return products[instance.route_product, None] | machines[instance.route_machine]
+        return np.asarray(products)[instance.route_product, None] | machines[instance.route_machine]
 
     def _by_cell(self, field: str) -> np.ndarray:
         shape = self._instance.setup_cost.shape
@@ -133,7 +137,9 @@ def _arcs(instance: Instance, penalty: float) -> tuple[np.ndarray, np.ndarray, F
     stock = _StockPrices(instance, penalty)
 
     def carry(weight: float, cost: Floats, **fields: object) -> np.ndarray:
-        return _block(product, weight, cost, head=later, head_weight=-weight * (later > 0), **fields)
+        return _block(
+            product, weight, cost, head=later, head_weight=-weight * (later > 0), **fields
+        )
 
     production = _block(
         product[instance.route_product],
@@ -146,18 +152,23 @@ def _arcs(instance: Instance, penalty: float) -> tuple[np.ndarray, np.ndarray, F
     )
     no_overtime = np.isinf(instance.overtime_cost)
     overtime_cost = np.where(no_overtime, penalty, instance.overtime_cost)
-    blocks = [
+    blocks: list[tuple[np.ndarray, Any]] = [
         (production, False),
         (carry(-1, stock.above), stock.above_is_broken),
         (carry(1, stock.below), stock.below_is_broken),
-        (carry(1, stock.within, upper=stock.depth)[stock.depth > 0], stock.within_is_broken[stock.depth > 0]),
+        (
+            carry(1, stock.within, upper=stock.depth)[stock.depth > 0],
+            stock.within_is_broken[stock.depth > 0],
+        ),
         (_block(machine, -1, overtime_cost), no_overtime),
         # The first basis, in the order of the nodes.
         (_block(product, 1, 0, upper=0, listed=False), False),
         (_block(machine, 1, 0, flow=instance.capacity, saved_flow=instance.capacity), False),
     ]
     arcs = np.concatenate([block.ravel() for block, _ in blocks], dtype=simplex.ARC)
-    soft = np.concatenate([np.broadcast_to(broken, block.shape).ravel() for block, broken in blocks])
+    soft = np.concatenate(
+        [np.broadcast_to(broken, block.shape).ravel() for block, broken in blocks]
+    )
     supply = np.diff(instance.net_requirement + stock.target, axis=1, prepend=0)
     return arcs, np.flatnonzero(soft), supply, stock.constant
 
@@ -173,7 +184,7 @@ class _StockPrices:
         shortfall = np.where(self.within_is_broken, penalty, instance.shortfall_cost)
         self.target, self.depth, self.above = safety.copy(), safety.copy(), holding.copy()
         self.within = np.where(safety > 0, shortfall - holding, 0)
-        # A network needs a convex cost, so backlog is never cheaper here than the shortfall before it.
+        # A network needs a convex cost, so backlog is never cheaper here than shortfall.
         self.below = np.where(self.below_is_broken, penalty, instance.backlog_cost)
         self.below = np.maximum(self.below, self.within)
         base = holding * safety

@@ -1,6 +1,5 @@
 """Annealing schedules, and a race that finds the one that suits the instance."""
 
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,10 @@ class Schedule(NamedTuple):
 MILD = Schedule(hot=3.5, cold=0.5, surcharge=15, rise=1.6, fall=1.1)
 COOL = Schedule(hot=1.5, cold=0.25, surcharge=15, rise=1.3, fall=1.06)
 # For lots as large as a machine's period, where every move crosses a high ridge.
-FIERCE = Schedule(hot=14, cold=2, surcharge=1.5, rise=2.2, fall=1.03)
-X = {}
+FIERCE = Schedule(hot=32, cold=1.5, surcharge=0.7, rise=1.8, fall=1.02)
+
+_FADE = 0.35  # of the odds, from one rank to the next
+
 
 class Race:
     """A schedule is drawn the more often the better its recent results were."""
@@ -32,8 +33,8 @@ class Race:
         if not self._costs[untried]:
             return untried
         ranked = sorted(self._costs, key=lambda schedule: min(self._costs[schedule]))
-        odds = X.get("odds", 0.35) ** np.arange(len(ranked))
+        odds = _FADE ** np.arange(len(ranked))
         return ranked[self._rng.choice(len(ranked), p=odds / odds.sum())]
 
-    def record(self, schedule: Schedule, cost: float | None) -> None:
-        self._costs[schedule] = [*self._costs[schedule][-1:], inf if cost is None else cost]
+    def record(self, schedule: Schedule, cost: float) -> None:
+        self._costs[schedule] = [*self._costs[schedule][-1:], cost]

@@ -5,6 +5,7 @@ happens in a thread, which may outlast a short run and still leave the result in
 `python -m lsopt.search.annealing.startup` does it ahead of time.
 """
 
+import gc
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 
@@ -40,6 +41,7 @@ def _call_every_kernel() -> None:
     network = Network(instance, seed=1)
     network.load(setups, prices)
     network.anneal(setups[None], temperature=0, effort=0)
+    gc.collect()  # the compiler leaves tens of megabytes in cycles
 
 
 if __name__ == "__main__":

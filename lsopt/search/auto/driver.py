@@ -3,7 +3,6 @@
 Effort is a count of elementary steps, so the schedule is the same on every machine.
 """
 
-import os
 from typing import Protocol
 
 import numpy as np
@@ -12,16 +11,14 @@ from lsopt.plans.plan import Plan
 from lsopt.search.annealing.startup import await_kernels
 from lsopt.search.auto.elite import Elite
 from lsopt.search.auto.fix_and_optimize import FixAndOptimize
-from lsopt.search.auto.proof import Prover
+from lsopt.search.auto.proof import Prover, RootBound
 from lsopt.search.auto.subplants import SubplantSearch
-from lsopt.search.auto.whole_model import WholeModel
+from lsopt.search.auto.whole_model import EASY_SIZE, WholeModel
 from lsopt.search.budget import OutOfTime
 from lsopt.search.greedy import greedy_plan
 from lsopt.search.session import Session
 
-X = eval(os.environ.get("X", "{}"))
-# Sizes are in setup variables.
-_TINY, _SMALL, _ONE_MODEL = 100, 300, 1000
+_TINY, _SMALL = 100, 300  # setups
 _MOST_PERIODS_TO_PRICE = 1000  # the recursion is quadratic in them
 
 
@@ -29,6 +26,10 @@ class Activity(Protocol):
     @property
     def share(self) -> float:
         """Its claim on effort now, relative to the others'; 0 while it has nothing to do."""
+
+    @property
+    def next_effort(self) -> float:
+        """The credit that it must have earned before it works again."""
 
     def work(self) -> float:
         """Do one iteration, and return the effort that it took."""
@@ -39,22 +40,36 @@ def run_auto(session: Session, start: Plan | None) -> None:
     elite, model = Elite(session), WholeModel(session)
     if not elite.members:
         elite.report("greedy", greedy_plan(instance))
-    prover = Prover(session, elite, model, 10_000 if size <= _TINY else 300 if size <= _SMALL else 100)
+    prover = Prover(
+        session, elite, model, 10_000 if size <= _TINY else 300 if size <= _SMALL else 100
+    )
     if size <= _SMALL:
         prover.work()
 
     annealer = _annealer(session, elite)
-    activities: list[Activity] = [annealer] if annealer else []
-    if annealer is None and (start is None or not elite.members):
-        hint = None if start is None else start.to_arrays(instance)[0]
-        elite.report("construction", model.construct(hint))
-    if annealer is None or size <= _ONE_MODEL:
+    activities: list[Activity] = []
+    if annealer is None:
+        _construct(session, elite, model, start)
+        activities += [FixAndOptimize(session, elite, model, alone=True)] if size else []
+    elif "fix_and_optimize" in session.settings.without:
+        activities += [annealer]
+    elif size <= EASY_SIZE:
+        activities += [annealer, FixAndOptimize(session, elite, model, alone=False)]
+    else:
+        activities += [annealer, SubplantSearch(session, elite)]
+    if size <= EASY_SIZE:
         activities.append(prover)
-        if size and (annealer is None or "fix_and_optimize" not in session.settings.without):
-            activities.append(FixAndOptimize(session, elite, model, alone=annealer is None))
-    elif "fix_and_optimize" not in session.settings.without:
-        activities.append(SubplantSearch(session, elite))
+    elif annealer is None:
+        activities.append(RootBound(session))
     _share_effort(activities)
+
+
+def _construct(session: Session, elite: Elite, model: WholeModel, start: Plan | None) -> None:
+    setups = model.rounded_setups() if start is None else start.to_arrays(session.instance)[0]
+    if start is None and setups.size <= EASY_SIZE:
+        elite.report("rounding", model.plan_for(setups, must_succeed=False))
+        setups = model.constructed_setups()
+    elite.report("construction", model.plan_for(setups, must_succeed=not elite.members))
 
 
 def _annealer(session: Session, elite: Elite) -> Activity | None:
@@ -67,10 +82,12 @@ def _annealer(session: Session, elite: Elite) -> Activity | None:
     if "annealing" in session.settings.without or too_long or not len(instance.rate):
         return None
     try:
-        with session.budget.share(0.6 if instance.setup_cost.size <= _ONE_MODEL else 1):
+        with session.budget.share(0.6 if instance.setup_cost.size <= EASY_SIZE else 1):
             await_kernels(session.budget)
     except OutOfTime:
-        session.note("The kernels are not compiled yet (once per install): the general search runs.")
+        session.note(
+            "The kernels are not compiled yet (once per install): the general search runs."
+        )
         return None
     from lsopt.search.annealing.annealer import Annealer
     from lsopt.search.pricing.prices import price_capacities
@@ -84,14 +101,8 @@ def _share_effort(activities: list[Activity]) -> None:
     credit = np.zeros(len(activities))
     credit[1:] = -1e7  # the first one has the field to itself for a moment
     while (shares := np.array([activity.share for activity in activities])).any():
-        dues = np.array([getattr(activity, "next_effort", 0.0) for activity in activities])
+        dues = np.array([activity.next_effort for activity in activities])
         waits = np.divide(dues - credit, shares, out=np.full(len(shares), np.inf), where=shares > 0)
         chosen = int(waits.argmin())
         credit += shares * max(waits[chosen], 0)
-        import time; t = time.process_time()
-        e = activities[chosen].work()
-        credit[chosen] -= e
-        T = STATS.setdefault(type(activities[chosen]).__name__, [0, 0, 0]); T[0] += 1; T[1] += time.process_time() - t; T[2] += e
-
-
-STATS = {}
+        credit[chosen] -= activities[chosen].work()

@@ -11,6 +11,7 @@ from lsopt.search.session import Session
 
 _CAPACITY = 8
 _NEAR = 0.06  # plans that differ in fewer of their setups compete for one place
+_FAR = 0.05  # a plan that costs this much more than the best has nothing to offer
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ class Elite:
             self._admit(session.best, session.result.plan)
 
     def report(self, move: str, plan: Plan | None, proven: float = -inf) -> Member | None:
-        """End an iteration with this plan, or with none. Returns it as a member if it is feasible."""
+        """End an iteration with this plan, or with none. Returns it as a member if feasible."""
         cost = self._session.step(move, None, plan, proven)
         return None if plan is None or cost is None else self._admit(cost, plan)
 
@@ -46,5 +47,7 @@ class Elite:
         ]
         if all(cost < old.cost for old in near):
             others = [old for old in self.members if old not in near]
-            self.members = sorted([*others, new], key=lambda member: member.cost)[: self._capacity]
+            ranked = sorted([*others, new], key=lambda member: member.cost)[: self._capacity]
+            limit = ranked[0].cost + _FAR * abs(ranked[0].cost)
+            self.members = [member for member in ranked if member.cost <= limit]
         return new

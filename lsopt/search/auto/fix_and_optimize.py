@@ -1,6 +1,5 @@
 """Adaptive fix-and-optimize on the model of the whole plant."""
 
-import os
 from dataclasses import dataclass
 from math import inf
 
@@ -13,10 +12,9 @@ from lsopt.search.auto.elite import Elite, Member
 from lsopt.search.auto.whole_model import WholeModel
 from lsopt.search.session import Session, is_better
 
-X = eval(os.environ.get("X", "{}"))
-_NODES = X.get("nodes", 150)
+_NODES = 150
 _GROW, _SHRINK = 1.1, 0.8
-_PATIENCE = 40  # sub-MIPs without progress before a restart
+_PATIENCE, _PATIENCE_BESIDE_ANNEALING = 40, 10  # sub-MIPs without progress before a restart
 
 
 @dataclass
@@ -27,7 +25,9 @@ class _Arm:
 
 
 class FixAndOptimize:
-    """Beside annealing it polishes the best plan; alone it also restarts from elite plans."""
+    """When stalled it restarts from an elite plan, and with no annealing beside it, kicks that."""
+
+    next_effort = 0.0
 
     def __init__(self, session: Session, elite: Elite, model: WholeModel, alone: bool) -> None:
         self._session, self._elite, self._model, self._alone = session, elite, model, alone
@@ -40,24 +40,23 @@ class FixAndOptimize:
 
     @property
     def share(self) -> float:
-        if not self._elite.members:
-            return 0.0
-        if self._alone:
-            return 1.0
-        return X.get("fo", 0.5) + X.get("sr", 10) * self._record_rate
+        return (0.6 + 10 * self._record_rate) * bool(self._elite.members)
 
     def work(self) -> float:
         best = self._elite.members[0]
         if self._current is None or best.cost < self._best_seen:
             self._current, self._best_seen, self._failures = best, best.cost, 0
         if self._alone and self._failures >= _PATIENCE:
-            return self._restart()
-        if not self._alone and self._failures >= X.get("pat", 10):
+            return self._kick()
+        if not self._alone and self._failures >= _PATIENCE_BESIDE_ANNEALING:
             self._current, self._failures = self._elite.draw(), 0
         arm, current = self._choose_arm(), self._current
         cutoff = current.cost - 1e-7 * (1 + abs(current.cost))
-        attempt = self._model.submip.solve(current.plan, self._free(arm, current), cutoff, _NODES)
+        free = self._free(arm, current)
+        attempt = self._model.submip.solve(current.plan, free, cutoff, _NODES)
         improved = self._move_to(attempt.plan, arm.rank.__name__.removeprefix("by_"))
+        if free.all():
+            self._session.prove(attempt.bound)
         self._failures = 0 if improved else self._failures + 1
         if self._adaptive:
             self._record_rate += 0.03 * ((self._session.best < best.cost) - self._record_rate)
@@ -66,7 +65,7 @@ class FixAndOptimize:
             arm.success += 0.15 * (improved - arm.success)
         return attempt.effort
 
-    def _restart(self) -> float:
+    def _kick(self) -> float:
         """Take an elite plan, forbid a few of its setups, and rebuild around them."""
         rng, member = self._session.rng, self._elite.draw()
         free = self._free(self._choose_arm(), member)
@@ -92,7 +91,10 @@ class FixAndOptimize:
     def _choose_arm(self) -> _Arm:
         alone = len(self._elite.members) == 1
         weights = np.array(
-            [0 if alone and arm.rank is kinds.by_elite else 0.05 + arm.success for arm in self._arms]
+            [
+                0 if alone and arm.rank is kinds.by_elite else 0.05 + arm.success
+                for arm in self._arms
+            ]
         )
         return self._arms[self._session.rng.choice(len(weights), p=weights / weights.sum())]
 

@@ -46,8 +46,8 @@ def by_machines(s: Situation) -> Floats:
     machine = s.rng.choice(instance.route_machine)
     products = instance.route_product[instance.route_machine == machine]
     shared = np.isin(instance.route_product, products)
-    closeness = np.bincount(instance.route_machine, shared, len(instance.machines))
-    closeness *= s.rng.random(len(closeness))
+    overlap = np.bincount(instance.route_machine, shared, len(instance.machines))
+    closeness = overlap * s.rng.random(len(overlap))
     closeness[machine] = np.inf
     order = np.argsort(-closeness, kind="stable")
     return _in_window(s, np.argsort(order)[instance.route_machine])

@@ -1,4 +1,4 @@
-"""Branch-and-bound on the whole model, in ever longer attempts, to raise the bound or to finish."""
+"""The activities that raise the bound."""
 
 from math import inf
 
@@ -7,6 +7,7 @@ import numpy as np
 from lsopt.search.auto.elite import Elite
 from lsopt.search.auto.whole_model import WholeModel
 from lsopt.search.infeasibility import report_infeasible
+from lsopt.search.root import solve_root
 from lsopt.search.session import Session
 
 _GROWTH = 3
@@ -14,7 +15,23 @@ _SLOWNESS = 3  # of a node of the whole model, beside one of a sub-MIP with as m
 _MOST_NODES, _MOST_NODES_IF_PROMISING = 6_000, 200_000  # the tree is what takes memory
 
 
+class RootBound:
+    """Cuts on a model too large for branch-and-bound, once the search has had its turn."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.share = 0.2
+        self.next_effort = 40.0 * session.instance.setup_cost.size**2
+
+    def work(self) -> float:
+        solve_root(self._session, with_cuts=True)
+        self.share = 0.0
+        return self.next_effort
+
+
 class Prover:
+    """Branch-and-bound on the whole model, in ever longer attempts."""
+
     def __init__(self, session: Session, elite: Elite, model: WholeModel, nodes: int) -> None:
         self._session, self._elite, self._model = session, elite, model
         self._nodes = nodes

@@ -20,6 +20,8 @@ _COMPILE_EFFORT, _VERIFY_EFFORT = 10_000, 5  # for each route and period
 
 
 class SubplantSearch:
+    next_effort = 0.0
+
     def __init__(self, session: Session, elite: Elite) -> None:
         self._session, self._elite = session, elite
         self._size = 80.0

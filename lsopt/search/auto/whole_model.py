@@ -1,11 +1,13 @@
 """What `auto` knows about the model of the whole plant, worked out when first needed."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from lsopt.arrays import Bools
+from lsopt.arrays import Bools, Ints
 from lsopt.model.elastic import make_elastic, unit_penalty
+from lsopt.model.problem import Problem
 from lsopt.plans.plan import Plan
 from lsopt.search.evaluation import Evaluator
 from lsopt.search.paper.relax_and_fix import UNSET, RelaxAndFix
@@ -14,6 +16,8 @@ from lsopt.search.root import Root, solve_root
 from lsopt.search.session import Session
 from lsopt.search.submip import SubMip
 
+EASY_SIZE = 1000  # setups; past it, LPs of the whole plant with cuts take seconds
+
 
 class WholeModel:
     def __init__(self, session: Session) -> None:
@@ -21,8 +25,9 @@ class WholeModel:
 
     @cached_property
     def root(self) -> Root:
-        settings = self._session.settings
-        return solve_root(self._session, with_cuts="cuts" not in settings.without)
+        session = self._session
+        easy = session.instance.setup_cost.size <= EASY_SIZE
+        return solve_root(session, with_cuts=easy and "cuts" not in session.settings.without)
 
     @cached_property
     def submip(self) -> SubMip:
@@ -30,16 +35,27 @@ class WholeModel:
         cuts = program.matrix[first:], program.row_upper[first:]
         return SubMip(self._session, self._session.problem, cuts)
 
-    def construct(self, hint: Bools | None) -> Plan:
-        """A feasible plan: the hint, or else the relaxation rounded, and then repaired."""
+    def rounded_setups(self) -> Bools:
+        """Poor but quick: a few LPs with no cuts."""
+        return self._complete(self._session.problem, RelaxAndFix.round_up)
+
+    def constructed_setups(self) -> Bools:
+        return self._complete(self.root.problem, RelaxAndFix.reconstruct)
+
+    def plan_for(self, setups: Bools, must_succeed: bool) -> Plan:
+        """The best quantities for these setups. If it must succeed, a repair can take long."""
         session, problem = self._session, self._session.problem
         elastic = make_elastic(problem, unit_penalty(session.instance))
-        if hint is None:
-            y = np.full(problem.setup.shape, UNSET)
-            strong = make_elastic(self.root.problem, unit_penalty(session.instance))
-            with session.solver(strong.program) as solver:
-                RelaxAndFix(problem, solver, session.rng).round_up(y)
-            hint = y == 1
         with session.solver(elastic.program) as solver:
             evaluator = Evaluator(problem, elastic, solver)
-            return problem.plan(repair(session, evaluator, evaluator.evaluate(hint)).values)
+            candidate = evaluator.evaluate(setups)
+            if must_succeed:
+                candidate = repair(session, evaluator, candidate)
+        return problem.plan(candidate.values)
+
+    def _complete(self, problem: Problem, method: Callable[[RelaxAndFix, Ints], None]) -> Bools:
+        session, y = self._session, np.full(problem.setup.shape, UNSET)
+        elastic = make_elastic(problem, unit_penalty(session.instance))
+        with session.solver(elastic.program) as solver:
+            method(RelaxAndFix(problem, solver, session.rng), y)
+        return y == 1

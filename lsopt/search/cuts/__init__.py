@@ -1,1 +1,1 @@
-"""Valid inequalities for single products. They follow from the balances, so hold in any extension."""
+"""Valid inequalities. They follow from the standard constraints, so hold in any extension."""

@@ -27,16 +27,16 @@ def separate_reach(point: Point, least_violation: Floats) -> Terms:
     back_before = np.full((periods, count, aheads), -1)  # -1: the cut starts here
     value = np.full((count, backs, aheads + 1), -np.inf)
     endings = np.empty((periods, count, backs))
-    for t in range(periods):
+    for now in range(periods):
         carried = value[:, :, 1:]
-        closed = value[:, :-1, :1] - point.surplus[:, t, None, None]
+        closed = value[:, :-1, :1] - point.surplus[:, now, None, None]
         best = carried.max(axis=1)
-        back_before[t] = np.where(best > 1e-9, carried.argmax(axis=1), -1)
-        closes[t, :, 1:] = closed > carried[:, :-1]
+        back_before[now] = np.where(best > 1e-9, carried.argmax(axis=1), -1)
+        closes[now, :, 1:] = closed > carried[:, :-1]
         value[:, 1:, :-1] = np.maximum(closed, carried[:, :-1])
-        value[:, 0, :-1] = np.maximum(best, 0) - point.deficit[:, t, None]
-        value[:, :, :-1] += gain[t]
-        endings[t] = value[:, :, 0] - point.surplus[:, t + 1, None]
+        value[:, 0, :-1] = np.maximum(best, 0) - point.deficit[:, now, None]
+        value[:, :, :-1] += gain[now]
+        endings[now] = value[:, :, 0] - point.surplus[:, now + 1, None]
 
     t, product = np.nonzero(endings.max(axis=2) > least_violation)
     back, ahead = endings[t, product].argmax(axis=1), np.zeros(len(t), dtype=np.int64)

@@ -36,7 +36,9 @@ def _separate_span(point: Point, span: int, least_violation: Floats) -> Terms | 
     spills = size < need
     used = np.where(y > 1e-6, size, 0)
     by_machine = np.sort(used.max(axis=3)[:, 0], axis=1)[:, -_DIVISORS:]
-    divisor = np.where(by_machine > 1e-3 * need[:, 0, 0], by_machine, need[:, 0, 0])[:, :, None, None]
+    divisor = np.where(by_machine > 1e-3 * need[:, 0, 0], by_machine, need[:, 0, 0])[
+        :, :, None, None
+    ]
 
     lots = np.ceil(need / divisor - 1e-9)
     rest = need - divisor * (lots - 1)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsopt.search.kernels.jit import helper, kernel
+from lsopt.search.kernels.jit import helper, index, kernel
 from lsopt.search.kernels.simplex import Graph, absorb, optimise, set_bounds, settle
 
 CELL = np.dtype(
@@ -50,7 +50,9 @@ def load(g: Graph, shop: Shop, setups: Any, first_route: Any, supply: Any) -> bo
 
 
 @kernel
-def anneal(g: Graph, shop: Shop, patterns: Any, focus: Any, temperature: float, effort: int) -> None:
+def anneal(
+    g: Graph, shop: Shop, patterns: Any, focus: Any, temperature: float, effort: int
+) -> None:
     """Metropolis moves until `effort` more is spent.
 
     `patterns` are setups to borrow from. `focus` are cells at which more of the moves begin.
@@ -78,7 +80,7 @@ def _flip(g: Graph, shop: Shop, cell: int) -> None:
     arc.is_open = not arc.is_open
     sign = 1.0 if arc.is_open else -1.0
     g.state[0].objective += sign * lot.setup_cost
-    absorb(g, np.int64(arc.head), -sign * lot.setup_time)
+    absorb(g, index(arc.head), -sign * lot.setup_time)
     set_bounds(g, cell, lot.least * arc.is_open, lot.most * arc.is_open)
 
 
@@ -91,11 +93,11 @@ def _chain(g: Graph, shop: Shop, focus: Any) -> int:
             cell = _below(g, len(shop.cells))
     if len(focus) and _random(g) < _FOCUS:
         cell = focus[_below(g, len(focus))]
-    count, home = np.int64(0), np.int64(-1)
+    count, home = index(0), index(-1)
     if not g.arcs[cell].is_open or _random(g) < 0.02:
         return _add(shop, count, _below(g, len(shop.cells)))
     while cell >= 0 and count < 10:
-        draw, target = _random(g), np.int64(-1)
+        draw, target = _random(g), index(-1)
         if draw >= _DROP:
             target = _place_for(g, shop, cell, home)
             if target < 0:
@@ -105,9 +107,9 @@ def _chain(g: Graph, shop: Shop, focus: Any) -> int:
             count = _add(shop, count, cell)
         draw = _random(g)
         if draw < _CROWDED and target >= 0:
-            cell, home = _lot_at(g, shop, np.int64(g.arcs[target].head)), cell
+            cell, home = _lot_at(g, shop, index(g.arcs[target].head)), cell
         elif _CROWDED <= draw < _CROWDED + _BORDERING:
-            cell, home = _bordering_lot(g, shop, cell), np.int64(-1)
+            cell, home = _bordering_lot(g, shop, cell), index(-1)
         else:
             break
     return count
@@ -145,7 +147,7 @@ def _place_for(g: Graph, shop: Shop, cell: int, vacated: int) -> int:
 def _lot_at(g: Graph, shop: Shop, machine_node: int) -> int:
     node = g.nodes[machine_node]
     for _ in range(4):
-        a = np.int64(g.incident[node.first + _below(g, node.degree)])
+        a = index(g.incident[node.first + _below(g, node.degree)])
         if g.arcs[a].is_open:
             return a
     return -1
@@ -158,9 +160,10 @@ def _bordering_lot(g: Graph, shop: Shop, cell: int) -> int:
     period, direction = cell % periods, 1 if _random(g) < 0.5 else -1
     if _random(g) < 0.5:
         period += direction
+    shift = _below(g, lot.routes)
     while 0 <= period < periods:
-        for route in range(lot.first_route, lot.first_route + lot.routes):
-            other = route * periods + period
+        for slot in range(shift, shift + lot.routes):
+            other = (lot.first_route + slot % lot.routes) * periods + period
             if other != cell and g.arcs[other].is_open:
                 return other
         period += direction
@@ -192,9 +195,9 @@ def _random(g: Graph) -> float:
     """Uniform in (0, 1), by Knuth's 64-bit linear congruential generator."""
     state = g.state[0]
     state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (np.int64(state.random >> np.uint64(24)) + 0.5) / 2.0**40
+    return (index(state.random >> np.uint64(24)) + 0.5) / 2.0**40
 
 
 @helper
 def _below(g: Graph, limit: int) -> int:
-    return np.int64(_random(g) * limit)
+    return index(_random(g) * limit)

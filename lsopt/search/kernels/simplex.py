@@ -12,11 +12,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsopt.search.kernels.jit import helper
+from lsopt.search.kernels.jit import helper, index
 
 ARC = np.dtype(
     [
-        *((name, "f8") for name in ("flow", "lower", "upper", "cost", "tail_weight", "head_weight")),
+        *(
+            (name, "f8")
+            for name in ("flow", "lower", "upper", "cost", "tail_weight", "head_weight")
+        ),
         ("saved_flow", "f8"),
         ("tail", "i4"),
         ("head", "i4"),
@@ -86,7 +89,7 @@ def absorb(g: Graph, v: int, amount: float) -> None:
 
 @helper
 def _pass_on(g: Graph, v: int, amount: float) -> tuple[int, float]:
-    a = np.int64(g.nodes[v].arc)
+    a = index(g.nodes[v].arc)
     onward, here, there = _ends(g, a, v)
     set_flow(g, a, g.arcs[a].flow + amount / here)
     return onward, -there * amount / here
@@ -97,15 +100,15 @@ def _ends(g: Graph, a: int, v: int) -> tuple[int, float, float]:
     """The other node of arc a, its weight at v, and its weight there."""
     arc = g.arcs[a]
     if arc.tail == v:
-        return np.int64(arc.head), arc.tail_weight, arc.head_weight
-    return np.int64(arc.tail), arc.head_weight, arc.tail_weight
+        return index(arc.head), arc.tail_weight, arc.head_weight
+    return index(arc.tail), arc.head_weight, arc.tail_weight
 
 
 @helper
 def _cycle_gain(g: Graph, start: int) -> float:
     gain, v = 1.0, start
     while True:
-        v, here, there = _ends(g, np.int64(g.nodes[v].arc), v)
+        v, here, there = _ends(g, index(g.nodes[v].arc), v)
         gain *= -there / here
         if v == start:
             return gain
@@ -117,8 +120,8 @@ def _move_flow(g: Graph, a: int, flow: float) -> None:
     arc = g.arcs[a]
     change = flow - arc.flow
     set_flow(g, a, flow)
-    absorb(g, np.int64(arc.tail), -arc.tail_weight * change)
-    absorb(g, np.int64(arc.head), -arc.head_weight * change)
+    absorb(g, index(arc.tail), -arc.tail_weight * change)
+    absorb(g, index(arc.head), -arc.head_weight * change)
 
 
 @helper
@@ -176,7 +179,7 @@ def optimise(g: Graph, cutoff: float, pivots: int) -> bool:
 @helper
 def _pivot(g: Graph, leaving: int, cutoff: float) -> bool:
     arc, state = g.arcs[leaving], g.state[0]
-    root = np.int64(arc.tail if g.nodes[arc.tail].arc == leaving else arc.head)
+    root = index(arc.tail if g.nodes[arc.tail].arc == leaving else arc.head)
     bound = min(max(arc.flow, arc.lower), arc.upper)
     behind, candidates = _collect_behind(g, root, leaving)
     row_change = _row_entry(g, leaving) * (arc.flow - bound)
@@ -191,9 +194,9 @@ def _pivot(g: Graph, leaving: int, cutoff: float) -> bool:
             if ratio < least:
                 entering, least = a, ratio
     accepted = entering >= 0 and state.objective + least * abs(row_change) < cutoff
-    start = np.int64(g.arcs[entering].tail)
+    start = index(g.arcs[entering].tail)
     if g.nodes[start].share == 0:
-        start = np.int64(g.arcs[entering].head)
+        start = index(g.arcs[entering].head)
     step = least if row_change > 0 else -least
     for n in range(behind):
         node = g.nodes[g.behind[n]]
@@ -221,7 +224,7 @@ def _collect_behind(g: Graph, root: int, leaving: int) -> tuple[int, int]:
         done += 1
         g.state[0].effort += node.degree
         for n in range(node.first, node.first + node.degree):
-            a = np.int64(g.incident[n])
+            a = index(g.incident[n])
             if a == node.arc or a == leaving:
                 continue
             other, here, there = _ends(g, a, v)
@@ -247,7 +250,7 @@ def _row_entry(g: Graph, a: int) -> float:
 @helper
 def _turn_path(g: Graph, v: int, a: int, root: int) -> None:
     while v != root:
-        former = np.int64(g.nodes[v].arc)
+        former = index(g.nodes[v].arc)
         g.nodes[v].arc = a
         v, a = _ends(g, former, v)[0], former
     g.nodes[root].arc = a

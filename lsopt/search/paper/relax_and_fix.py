@@ -37,11 +37,11 @@ class RelaxAndFix:
         for t in range(y.shape[1]):
             for p in self._rng.permutation(len(first_route) - 1):
                 own = slice(first_route[p], first_route[p + 1])
-                unset = first_route[p] + np.flatnonzero(y[own, t] == UNSET)
+                unset = first_route[p] + (y[own, t] == UNSET).nonzero()[0]
                 if len(unset):
                     columns = self._problem.setup[unset, t]
                     relaxed = self._branch(columns, relaxed, inf) or relaxed
-                    y[unset, t] = np.round(relaxed[1][columns])
+                    y[unset, t] = np.rint(relaxed[1][columns])
                     self._solver.fix(columns, y[unset, t])
 
     def round_up(self, y: Ints) -> None:
@@ -69,11 +69,12 @@ class RelaxAndFix:
         cost, values = relaxed
         if cost >= cutoff:
             return None
-        distance = np.abs(values[columns] - np.round(values[columns]))
-        if distance.max() <= _WHOLE:
+        distance = np.abs(values[columns] - np.rint(values[columns]))
+        worst = distance.argmax()
+        if distance[worst] <= _WHOLE:
             return relaxed
-        column, best = columns[[distance.argmax()]], None
-        nearest = np.round(values[column])
+        column, best = columns[worst : worst + 1], None
+        nearest = np.rint(values[column])
         for side in (1 - nearest, nearest):
             self._solver.fix(column, side)
             best = self._branch(columns, self._relaxation(), best[0] if best else cutoff) or best

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsopt.arrays import Bools
+from lsopt.arrays import Bools, Floats
 from lsopt.search.evaluation import Candidate, Evaluator
 from lsopt.search.paper.relax_and_fix import UNSET, RelaxAndFix
 from lsopt.search.session import Session, is_better
@@ -52,6 +52,7 @@ class TabuSearch:
     def run(self, current: Candidate) -> None:
         """Algorithm 4. The session ends it."""
         session, best = self._session, current.cost
+        current = self._evaluator.evaluate(current.setups)
         while self._movable.any():
             name, y = self._tabu_move(current, best, len(session.result.trace))
             current = self._evaluator.evaluate(y)
@@ -66,9 +67,15 @@ class TabuSearch:
     def _tabu_move(self, current: Candidate, best: float, iteration: int) -> tuple[str, Bools]:
         """Algorithm 5."""
         y, candidate, candidate_cost = current.setups, None, inf
+        least_change = self._least_change(current)
         for move, tenure in self._neighbours(y):
-            cost = self._evaluator.cost(move.applied_to(y))
             tabu = iteration - self._last_change[move.routes[0]] <= tenure
+            if (
+                tabu
+                and sum(least_change[r, move.period] for r in move.routes) > best - current.cost
+            ):
+                continue  # it could not beat the best, so its LP is not needed
+            cost = self._evaluator.cost(move.applied_to(y))
             if is_better(cost, best) or (not tabu and is_better(cost, current.cost)):
                 self._last_change[move.routes] = iteration
                 return move.name, move.applied_to(y)
@@ -81,6 +88,13 @@ class TabuSearch:
         return "reconstruction", self._destroy_and_rebuild(
             self._rebuilder, move.applied_to(y), move
         )
+
+    def _least_change(self, current: Candidate) -> Floats:
+        """By route and period, a lower bound on what a flip adds to the cost."""
+        slopes = self._evaluator.slopes() if current.cost < inf else None
+        if slopes is None:
+            return np.full(current.setups.shape, -inf)
+        return np.where(current.setups, -slopes, slopes)
 
     def _neighbours(self, y: Bools) -> Iterator[tuple[Move, int]]:
         for t in range(y.shape[1]):

@@ -25,7 +25,9 @@ def price_scale(instance: Instance) -> float:
     return cost_scale(instance) / (float(time.sum() / max(time.size, 1)) or 1.0)
 
 
-def ascend(relaxation: CapacityRelaxation, steps: int, scale: float) -> Iterator[tuple[Floats, Priced]]:
+def ascend(
+    relaxation: CapacityRelaxation, steps: int, scale: float
+) -> Iterator[tuple[Floats, Priced]]:
     """Subgradient steps with momentum. Their length depends on no plan, so none is needed yet."""
     instance = relaxation.instance
     typical = instance.capacity.mean(axis=1, keepdims=True)
@@ -36,7 +38,9 @@ def ascend(relaxation: CapacityRelaxation, steps: int, scale: float) -> Iterator
         priced = relaxation.solve(prices)
         yield prices, priced
         slope = priced.overload / typical
-        slope[((prices <= 0) & (slope < 0)) | ((prices >= instance.overtime_cost) & (slope > 0))] = 0
+        slope[
+            ((prices <= 0) & (slope < 0)) | ((prices >= instance.overtime_cost) & (slope > 0))
+        ] = 0
         if not slope.any():
             return
         energy = 0.7 * (energy or (slope**2).mean()) + 0.3 * (slope**2).mean()

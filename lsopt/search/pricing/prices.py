@@ -29,7 +29,8 @@ def price_capacities(session: Session) -> Pricing:
     instance, budget = session.instance, session.budget
     relaxation, scale = CapacityRelaxation(instance), price_scale(instance)
     patterns: deque[Bools] = deque(maxlen=_LATE_PATTERNS)
-    bound, best_prices = -np.inf, np.zeros(instance.capacity.shape)
+    bound = -np.inf
+    best_prices: Floats = np.zeros(instance.capacity.shape)
     with budget.share(_TIME_SHARE), suppress(OutOfTime):
         for step, (prices, priced) in enumerate(ascend(relaxation, _STEPS, scale)):
             if priced.bound > bound:
@@ -44,8 +45,12 @@ def price_capacities(session: Session) -> Pricing:
     with budget.share(_TIME_SHARE), suppress(OutOfTime):
         for _ in range(_SHAKEN_PATTERNS):
             budget.check()
-            noise = session.rng.normal(0, _SHAKE * scale + 0.2 * best_prices.mean(), best_prices.shape)
-            shaken.append(relaxation.solve(np.clip(best_prices + noise, 0, instance.overtime_cost)).setups)
+            noise = session.rng.normal(
+                0, _SHAKE * scale + 0.2 * best_prices.mean(), best_prices.shape
+            )
+            shaken.append(
+                relaxation.solve(np.clip(best_prices + noise, 0, instance.overtime_cost)).setups
+            )
     return Pricing(best_prices, np.array([*reversed(patterns), *shaken]))
 
 

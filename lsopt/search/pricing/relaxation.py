@@ -1,4 +1,4 @@
-"""The Lagrangian relaxation of the machine capacities. At any prices, its cost is a proven bound."""
+"""The Lagrangian relaxation of the capacities. At any prices, its cost is a proven bound."""
 
 from typing import NamedTuple
 
