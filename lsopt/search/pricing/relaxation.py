@@ -6,7 +6,7 @@ import numpy as np
 
 from lsopt.arrays import Bools, Floats
 from lsopt.data.instance import Instance
-from lsopt.search.annealing.network import final_state_cost, largest_lots
+from lsopt.search.annealing.arcs import final_state_cost, largest_lots
 from lsopt.search.kernels.single_product import Products, plan_products
 
 
