@@ -1,6 +1,6 @@
 """A crew that can do only so many setups a period, unless extra hands are hired.
 
-lsopt instance=tr6-15 model=examples/crew.py +model.options.setups=2
+lsopt instance=tr6-15 model=examples/crew.py model.options.setups=2
 """
 
 from typing import Any

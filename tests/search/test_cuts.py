@@ -16,8 +16,8 @@ def check_that_cuts_keep_every_plan(instance, rng):
     session = session_of(instance)
     problem = session.problem
     program, separator = problem.program, Separator(problem)
-    columns = np.flatnonzero(program.integer & (program.lower < program.upper))
-    fits = ~np.isin(columns, problem.setup[problem.lot_limit == 0])
+    columns = problem.setup[(program.lower < program.upper)[problem.setup]]
+    fits = ~np.isin(columns, problem.setup[problem.lot_limit <= instance.min_lot[:, None]])
     cuts, plans = [], []
     with session.solver(program) as solver:
         for trial in range(60):
