@@ -32,7 +32,7 @@ def say(text: str, stream: TextIO | None = None) -> None:
 
 
 def number(value: float | None) -> str:
-    return "unknown" if value is None else f"{value:.10g}"
+    return "unknown" if value is None else f"{round(value, 7) + 0.0:.10g}"
 
 
 def standing(result: Result) -> str:

@@ -42,7 +42,7 @@ def test_cuts_keep_every_plan_of_tiny_instances():
     assert checks > 5000
 
 
-@pytest.mark.parametrize("name", ["plant-4-6-6-1", "plant-4-6-6-2-load0.97-overtime"])
+@pytest.mark.parametrize("name", ["plant-6-4-6-1", "plant-4-6-6-2-load0.97-overtime"])
 @pytest.mark.parametrize("rules", [False, True])
 def test_cuts_keep_every_plan_of_plants(name, rules):
     instance = with_rules(lsopt.read(name), 1) if rules else lsopt.read(name)
