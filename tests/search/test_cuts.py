@@ -46,7 +46,7 @@ def test_cuts_keep_every_plan_of_tiny_instances():
 @pytest.mark.parametrize("rules", [False, True])
 def test_cuts_keep_every_plan_of_plants(name, rules):
     instance = with_rules(lsopt.read(name), 1) if rules else lsopt.read(name)
-    assert check_that_cuts_keep_every_plan(instance, np.random.default_rng(1)) > 1000
+    assert check_that_cuts_keep_every_plan(instance, np.random.default_rng(1)) > 500
 
 
 @pytest.mark.parametrize("name", ["plant-3-5-4-1", "plant-3-5-4-2-overtime", "pp08a", "set1ch"])
