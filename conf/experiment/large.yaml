@@ -1,6 +1,5 @@
 # @package _global_
 # auto on whole plants. The seed chooses the plant as well as the search.
-output: {xlsx: false, html: false}
 
 cases:
   - {instance: "plant-100-8-24-${seed}", tlim: 60}

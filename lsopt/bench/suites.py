@@ -17,6 +17,8 @@ SUITES = {
         "plant-12-6-12-3-load0.97",
         "plant-20-6-12-4-load0.7-no-backlog",
         "plant-30-6-18-5-overtime",
+        "plant-12-16-12-3-load0.97",
+        "plant-12-16-12-4-overtime",
     ),
 }
 SCALING_PLANTS = (
