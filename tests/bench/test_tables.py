@@ -83,4 +83,4 @@ def test_a_peer_drops_out_of_the_scaling_after_its_first_miss(tmp_path):
 
 def test_suites_hold_readable_instances_once_each():
     sources = expand([*SUITES, "pp08a"])
-    assert len({lsopt.read(source).checksum() for source in sources}) == len(sources) == 26
+    assert len({lsopt.read(source).checksum() for source in sources}) == len(sources) == 28

@@ -57,6 +57,7 @@ def test_highs_works_before_and_after_the_users_own_threads():
         highs.minimize(highs.addVariable(lb=2))
         return highs.getObjectiveValue()
 
+    highspy.Highs.resetGlobalScheduler(True)  # the peers' tests leave a pool of one thread
     try:
         assert users_own_run() == 2
         assert solver.solve_lp(Limits()).objective == approx(lp_optimum(knapsack(0)))
