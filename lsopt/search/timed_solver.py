@@ -18,7 +18,6 @@ class TimedSolver:
     def __init__(self, kind: type[Solver], program: Program, budget: Budget) -> None:
         budget.check()
         self.program = program  # as it was at first
-        self.effort = 0.0  # a count that grows like the time spent, but is the same in every run
         self._solver, self._budget = kind(program), budget
 
     def __enter__(self) -> "TimedSolver":

@@ -70,11 +70,6 @@ class Network:
     def setups(self) -> Bools:
         return self._by_cell("is_open")
 
-    @property
-    def capacity_prices(self) -> Floats:
-        capacity = self._instance.capacity
-        return -self._graph.nodes["price"][-capacity.size :].reshape(capacity.shape)
-
     def plan(self) -> Plan:
         quantity = np.round(np.maximum(self._by_cell("flow"), 0), 9) + 0.0
         return Plan.from_arrays(self._instance, self.setups & (quantity > 1e-8), quantity)

@@ -58,11 +58,6 @@ class CapacityRelaxation:
         self._products = Products(*(np.array(array, order="C") for array in arrays))
         self._table = np.empty((len(instance.periods) + 1, levels.shape[1]))
 
-    @property
-    def effort(self) -> int:
-        """The number of steps in one solve."""
-        return self._table.size * (len(self.instance.rate) + len(self.instance.products))
-
     def solve(self, prices: Floats) -> Priced:
         """Prices must lie between 0 and the overtime cost."""
         setups, load = np.empty(self.instance.setup_cost.shape, bool), np.zeros(self._room.shape)
