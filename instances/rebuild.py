@@ -12,11 +12,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from lsopt.atomic import replacing
-from lsopt.data.bundled import best_known_rows
-from lsopt.data.dat.writer import write_dat
-from lsopt.data.files import read
-from lsopt.data.generator import generate, parse_plant_name
-from lsopt.data.instance import Instance, blank_instance, numbered_periods
+from lsopt.files.bundled import best_known_rows
+from lsopt.files.dat.writer import write_dat
+from lsopt.files.generator import generate, parse_plant_name
+from lsopt.files.instances import read
+from lsopt.plant.instance import Instance, blank_instance, numbered_periods
 from lsopt.resources import INSTANCES_FOLDER
 
 PLANT = "plant-12-16-12-1"

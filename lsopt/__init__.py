@@ -11,12 +11,12 @@ from lsopt.version import __version__
 
 if TYPE_CHECKING:
     from lsopt.api import solve, verify
-    from lsopt.data.files import read
-    from lsopt.data.instance import Instance
+    from lsopt.files.instances import read
     from lsopt.model.abstract import abstract_model
-    from lsopt.plans.plan import Lot, Plan
-    from lsopt.plans.verifier import Verdict
-    from lsopt.result import Result
+    from lsopt.plant.instance import Instance
+    from lsopt.plant.plan import Lot, Plan
+    from lsopt.plant.result import Result
+    from lsopt.rules.verifier import Verdict
 
 __all__ = [
     "InputError",
@@ -34,13 +34,13 @@ __all__ = [
 
 # Imported on first use, so that a command pays only for the libraries that it needs.
 _HOMES = {
-    "Instance": "data.instance",
-    "Lot": "plans.plan",
-    "Plan": "plans.plan",
-    "Result": "result",
-    "Verdict": "plans.verifier",
+    "Instance": "plant.instance",
+    "Lot": "plant.plan",
+    "Plan": "plant.plan",
+    "Result": "plant.result",
+    "Verdict": "rules.verifier",
     "abstract_model": "model.abstract",
-    "read": "data.files",
+    "read": "files.instances",
     "solve": "api",
     "verify": "api",
 }

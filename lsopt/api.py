@@ -7,13 +7,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from lsopt.data.files import read
-from lsopt.data.instance import Instance
 from lsopt.errors import InputError
+from lsopt.files.instances import read
 from lsopt.model.extensions import find_extension
-from lsopt.plans.plan import Lot, Plan
-from lsopt.plans.verifier import Verdict, verify_standard
-from lsopt.result import Result, Update
+from lsopt.plant.instance import Instance
+from lsopt.plant.plan import Lot, Plan
+from lsopt.plant.result import Result, Update
+from lsopt.rules.verifier import Verdict, verify_standard
 from lsopt.search.budget import Budget
 from lsopt.settings import Settings
 
@@ -65,7 +65,7 @@ def _as_instance(source: InstanceSource) -> Instance:
 
 def _as_plan(instance: Instance, source: PlanSource) -> Plan:
     if isinstance(source, str | PathLike):
-        from lsopt.plans.files import read_plan
+        from lsopt.files.plans.reader import read_plan
 
         return read_plan(instance, Path(source))
     if isinstance(source, Plan):

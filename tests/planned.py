@@ -1,9 +1,9 @@
 """A small plant with a plan whose stock, load and cost are worked out below."""
 
-from lsopt.data.instance import blank_instance
-from lsopt.plans.plan import Lot, Plan
-from lsopt.plans.verifier import verify_standard
-from lsopt.result import Result, Step
+from lsopt.plant.instance import blank_instance
+from lsopt.plant.plan import Lot, Plan
+from lsopt.plant.result import Result, Step
+from lsopt.rules.verifier import verify_standard
 
 HOSTILE_NAMES = (
     "=SUM(A1)",

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import lsopt
-from lsopt.data.instance import PARAMETERS
-from lsopt.plans.plan import Plan
+from lsopt.plant.instance import PARAMETERS
+from lsopt.plant.plan import Plan
 from lsopt.settings import ALGORITHMS, FORMULATIONS, SOLVERS
 from lsopt.solvers import PACKAGES
 from tests.brute_force import brute_force, choices, exhaustive_optimum, optimum_of_seed

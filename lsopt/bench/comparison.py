@@ -5,9 +5,9 @@ from statistics import fmean
 
 from lsopt.bench.measurement import LSOPT, Job, Measurement
 from lsopt.bench.tables import make_table, mean, percent, remarks, title_of
-from lsopt.data.bundled import best_known
-from lsopt.data.files import read
-from lsopt.records.summary_table import Table
+from lsopt.files.bundled import best_known
+from lsopt.files.instances import read
+from lsopt.summaries.table import Table
 
 Entries = dict[str, list[Measurement]]  # one instance's runs, by contender
 

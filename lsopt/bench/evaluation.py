@@ -14,15 +14,15 @@ from lsopt.api import solve
 from lsopt.arrays import Floats
 from lsopt.bench.measurement import read_record, write_record
 from lsopt.bench.tables import make_table
-from lsopt.data.files import read
-from lsopt.data.instance import Instance
 from lsopt.errors import InputError
+from lsopt.files.instances import read
 from lsopt.model.compile import compile_problem
 from lsopt.model.concrete import build_model
+from lsopt.plant.instance import Instance
 from lsopt.records.environment import hardware, versions
-from lsopt.records.summary_table import Table
 from lsopt.solvers.glpk import GlpkSolver
 from lsopt.solvers.protocol import Limits
+from lsopt.summaries.table import Table
 
 FORMULATION = "tight"
 WARM_ROUNDS = 20  # a single round is too short to time

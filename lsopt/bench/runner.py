@@ -24,7 +24,7 @@ from lsopt.bench.measurement import (
 from lsopt.bench.peers import PEERS
 from lsopt.errors import InputError
 from lsopt.records.environment import hardware, versions
-from lsopt.records.process import start_python
+from lsopt.runs.process import start_python
 
 WORKER = "lsopt.bench.worker"
 LEAST_STEP = 2e-5  # of the improvements that are stored, so that the files stay small

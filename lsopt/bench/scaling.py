@@ -8,9 +8,9 @@ from pathlib import Path
 from lsopt.bench.measurement import LSOPT, Job, Measurement, load
 from lsopt.bench.runner import Runner
 from lsopt.bench.tables import make_table, mean, percent, remarks, title_of
-from lsopt.data.files import read, write
-from lsopt.data.instance import Instance
-from lsopt.records.summary_table import Table
+from lsopt.files.instances import read, write
+from lsopt.plant.instance import Instance
+from lsopt.summaries.table import Table
 
 TARGET_GAP = 0.02
 

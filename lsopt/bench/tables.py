@@ -6,7 +6,7 @@ from typing import Any
 
 from lsopt.bench.measurement import Measurement
 from lsopt.bench.peers import PEERS
-from lsopt.records.summary_table import Column, Table
+from lsopt.summaries.table import Column, Table
 
 
 def make_table(

@@ -13,9 +13,9 @@ from lsopt.api import verify
 from lsopt.arrays import Floats
 from lsopt.bench.measurement import FAILED, FINISHED, LSOPT, SKIPPED, Job
 from lsopt.bench.peers import PEERS, Task
-from lsopt.data.files import read
 from lsopt.errors import InputError, SolverUnavailableError
-from lsopt.result import Update
+from lsopt.files.instances import read
+from lsopt.plant.result import Update
 from lsopt.search.budget import Budget
 from lsopt.settings import Settings
 

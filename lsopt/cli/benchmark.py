@@ -11,7 +11,7 @@ from lsopt.errors import InputError
 
 if TYPE_CHECKING:
     from lsopt.bench.measurement import Measurement
-    from lsopt.records.summary_table import Table
+    from lsopt.summaries.table import Table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -99,8 +99,8 @@ def _report(tables: "list[Table]", runs: "list[Measurement]", seeds: list[int], 
 
 
 def _print(tables: "list[Table]", notes: list[str], style: str) -> None:
-    from lsopt.records.summary_formats import FORMATS, printable
-    from lsopt.records.summary_table import Table
+    from lsopt.summaries.formats import FORMATS, printable
+    from lsopt.summaries.table import Table
 
     for table in tables:
         print(FORMATS[style](Table(table.columns, [])))
@@ -109,7 +109,7 @@ def _print(tables: "list[Table]", notes: list[str], style: str) -> None:
 
 
 def _tell(message: str) -> None:
-    from lsopt.records.summary_formats import printable
+    from lsopt.summaries.formats import printable
 
     print(printable(message), file=sys.stderr, flush=True)
 

@@ -21,8 +21,8 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from lsopt.cli.overrides import GROUPS, Override, parse_value
-from lsopt.data.text import did_you_mean
 from lsopt.errors import InputError
+from lsopt.files.text import did_you_mean
 from lsopt.records.job import split_model
 from lsopt.resources import CONF_FOLDER
 

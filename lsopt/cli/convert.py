@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from lsopt.data.files import read, write
+    from lsopt.files.instances import read, write
 
     paths = [os.path.expanduser(path) for path in (args.source, args.dest)]
     if all(map(os.path.exists, paths)) and os.path.samefile(*paths):

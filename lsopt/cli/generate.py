@@ -17,8 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from lsopt.data.files import write
-    from lsopt.data.generator import generate, parse_plant_name
+    from lsopt.files.generator import generate, parse_plant_name
+    from lsopt.files.instances import write
 
     spec = parse_plant_name(args.name)
     if spec is None:

@@ -28,9 +28,9 @@ from lsopt.atomic import replacing
 from lsopt.cli.config import Composer, config_errors, literal
 from lsopt.errors import InputError
 from lsopt.records.job import Job
-from lsopt.records.outcome import Outcome, run_sweep_job
-from lsopt.records.signals import Abandoned, Stop
 from lsopt.report.terminal import Progress, say
+from lsopt.runs.outcome import Outcome, run_sweep_job
+from lsopt.runs.signals import Abandoned, Stop
 
 _PERMIT = "permit"
 _SECONDS_TO_STOP = 1.8

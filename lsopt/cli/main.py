@@ -8,8 +8,8 @@ import time
 from importlib import import_module
 
 from lsopt.errors import InputError
-from lsopt.records.process import ONE_THREAD
 from lsopt.report.terminal import say
+from lsopt.runs.process import ONE_THREAD
 from lsopt.version import __version__
 
 COMMANDS = ("convert", "verify", "generate", "replay", "summarize", "benchmark")

@@ -10,8 +10,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 
 from lsopt.cli.main import COMMANDS
-from lsopt.data.text import did_you_mean
 from lsopt.errors import InputError
+from lsopt.files.text import did_you_mean
 from lsopt.records.job import split_model
 
 GROUPS = ("solver", "algo", "formulation", "model", "experiment")

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from lsopt.records.record import read_record
-    from lsopt.records.replay import replay
+    from lsopt.runs.replay import replay
 
     record = read_record(args.folder)
     say(

@@ -6,13 +6,13 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from lsopt.errors import InputError
-from lsopt.records.process import Worker
 from lsopt.records.record import FAILED, INTERRUPTED
-from lsopt.records.signals import Stop
 from lsopt.report.terminal import progress_for, say, summary
+from lsopt.runs.process import Worker
+from lsopt.runs.signals import Stop
 
 if TYPE_CHECKING:
-    from lsopt.records.run import Run
+    from lsopt.runs.run import Run
 
 
 def solve(arguments: list[str], started: float) -> int:
@@ -26,8 +26,8 @@ def solve(arguments: list[str], started: float) -> int:
         from lsopt.cli.config import Composer
         from lsopt.cli.jobs import single_job
         from lsopt.cli.overrides import parse_overrides
-        from lsopt.records.clock import RunClock
-        from lsopt.records.supervisor import run_job
+        from lsopt.runs.clock import RunClock
+        from lsopt.runs.supervisor import run_job
 
         composer, choices = Composer(args.config_dir), parse_overrides(args.overrides)
         fixed = [values[0] for values in choices.values() if len(values) == 1]

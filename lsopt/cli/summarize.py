@@ -32,9 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from lsopt.atomic import replacing
-    from lsopt.records.summary import failure, group_runs
-    from lsopt.records.summary_formats import FORMATS, printable
-    from lsopt.records.summary_table import summary_table
+    from lsopt.summaries.formats import FORMATS, printable
+    from lsopt.summaries.groups import failure, group_runs
+    from lsopt.summaries.table import summary_table
 
     def tell(message: str) -> None:
         print(printable(message), file=sys.stderr)
@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     if len(failed) > _MOST_FAILURES:
         tell(f"Failed: {len(failed) - _MOST_FAILURES} more")
     if args.plots:
-        from lsopt.report.plots import draw_plots
+        from lsopt.summaries.plots import draw_plots
 
         written = draw_plots(groups, args.plots, args.plot_format, tell)
         for path in written:

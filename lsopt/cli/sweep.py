@@ -12,11 +12,11 @@ from lsopt.errors import InputError
 from lsopt.records.environment import source_digest
 from lsopt.records.folder import check_writable
 from lsopt.records.job import Job
-from lsopt.records.outcome import Outcome, run_sweep_job
 from lsopt.records.record import FAILED, FINISHED
-from lsopt.records.signals import Stop
 from lsopt.report.markup import counted
 from lsopt.report.terminal import progress_for, say
+from lsopt.runs.outcome import Outcome, run_sweep_job
+from lsopt.runs.signals import Stop
 
 
 def sweep(composer: Composer, config: DictConfig, choices: Choices, stop: Stop) -> int:

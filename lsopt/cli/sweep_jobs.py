@@ -19,7 +19,7 @@ from lsopt.errors import InputError
 from lsopt.records import record
 from lsopt.records.inputs import instance_name, portable_settings, source_digests, user_files
 from lsopt.records.job import Job, settings_to_json
-from lsopt.records.signals import Stop
+from lsopt.runs.signals import Stop
 from lsopt.settings import Settings
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from lsopt.data.instance import PARAMETERS
 from lsopt.errors import InputError
 from lsopt.model.lot_limits import LOT_LIMITS
+from lsopt.plant.instance import PARAMETERS
 
 Model = Any  # Pyomo adds components at run time, so their types are unknown here
 

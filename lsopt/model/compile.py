@@ -11,11 +11,11 @@ from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
 from lsopt.arrays import Ints
-from lsopt.data.instance import Instance
 from lsopt.errors import InputError
 from lsopt.model.concrete import build_model, quiet_pyomo
 from lsopt.model.extensions import Extension, find_extension
 from lsopt.model.problem import Problem
+from lsopt.plant.instance import Instance
 from lsopt.solvers.protocol import Program
 
 _STANDARD_VARIABLES = ("y", "x", "stock", "backlog", "overtime", "shortfall", "late")

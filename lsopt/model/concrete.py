@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from pyomo.common.log import LoggingIntercept
 
-from lsopt.data.instance import PARAMETERS, Instance
 from lsopt.model.abstract import declare_model
+from lsopt.plant.instance import PARAMETERS, Instance
 
 
 def build_model(

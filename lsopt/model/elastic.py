@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from lsopt.arrays import Floats, Ints
-from lsopt.data.instance import Instance
 from lsopt.model.problem import Problem
+from lsopt.plant.instance import Instance
 from lsopt.solvers.protocol import Program
 
 

@@ -8,8 +8,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from lsopt.data.instance import Instance
 from lsopt.errors import InputError
+from lsopt.plant.instance import Instance
 
 BUNDLED = ("rgna",)
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from lsopt.arrays import Floats
 from lsopt.model.problem import Problem
-from lsopt.plans.flows import trace_flows
-from lsopt.plans.plan import Plan
-from lsopt.plans.verifier import Verdict, tolerance, verify_standard
+from lsopt.plant.flows import trace_flows
+from lsopt.plant.plan import Plan
+from lsopt.rules.verifier import Verdict, tolerance, verify_standard
 
 _SWEEPS = 50
 

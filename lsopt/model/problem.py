@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from lsopt.arrays import Floats, Ints
-from lsopt.data.instance import Instance
-from lsopt.plans.plan import Plan
+from lsopt.plant.instance import Instance
+from lsopt.plant.plan import Plan
 from lsopt.solvers.protocol import Program
 
 NOISE = 1e-9

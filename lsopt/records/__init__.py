@@ -1,1 +1,1 @@
-"""A run's folder: writing it, reading it back, replaying it and summarising many."""
+"""A run's folder: writing it and reading it back."""

@@ -15,14 +15,14 @@ from typing import Any
 import yaml
 
 from lsopt.atomic import replacing
-from lsopt.data.instance import Instance
 from lsopt.errors import InputError
-from lsopt.plans.csv_file import variables_path, write_plan_csv
-from lsopt.plans.plan import Plan
+from lsopt.files.plans.csv_file import variables_path, write_plan_csv
+from lsopt.plant.instance import Instance
+from lsopt.plant.plan import Plan
+from lsopt.plant.result import Step
 from lsopt.records import record
 from lsopt.records.inputs import is_within, user_files, without_folders
 from lsopt.records.job import Job
-from lsopt.result import Step
 
 _PLAN_FILES = (record.PLAN_FILE, variables_path(Path(record.PLAN_FILE)).name)
 _OTHER_FILES = (record.TRACE_FILE, record.WORKBOOK_FILE, record.REPORT_FILE)

@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from lsopt.data.bundled import bundled_path
-from lsopt.data.generator import parse_plant_name
-from lsopt.data.instance import Instance
-from lsopt.data.limits import MAX_FILE_BYTES
 from lsopt.errors import InputError
-from lsopt.plans.csv_file import variables_path, write_plan_csv
-from lsopt.plans.plan import Plan
+from lsopt.files.bundled import bundled_path
+from lsopt.files.generator import parse_plant_name
+from lsopt.files.plans.csv_file import variables_path, write_plan_csv
+from lsopt.plant.instance import Instance
+from lsopt.plant.limits import MAX_FILE_BYTES
+from lsopt.plant.plan import Plan
 from lsopt.records.job import Job, split_model
 from lsopt.records.record import INPUTS_FOLDER
 from lsopt.settings import Settings
@@ -79,7 +79,7 @@ def copy_inputs(job: Job, instance: Instance, start: Plan | None, into: Path) ->
             if source.suffix != ".csv" and is_within(source, job.locate(job.folder)):
                 shutil.copyfile(source, into / f"start{source.suffix}")  # about to be replaced
         elif role == "instance" and (source.is_dir() or source.suffix.lower()[:4] == ".xls"):
-            from lsopt.data.files import write
+            from lsopt.files.instances import write
 
             # A workbook carries its author's name and the path where it was saved.
             name = _free_name(f"{instance.name}.dat", taken)

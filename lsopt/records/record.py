@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lsopt.errors import InputError
-from lsopt.result import Step
+from lsopt.plant.result import Step
 
 FORMAT_VERSION = 1
 RESULT_FILE = "result.json"

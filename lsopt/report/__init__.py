@@ -1,1 +1,1 @@
-"""What a run shows to people: the terminal, the HTML page and plots."""
+"""What a run shows to people: the terminal, the page and the workbook."""

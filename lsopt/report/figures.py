@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.data.instance import Instance
-from lsopt.plans.flows import Flows, trace_flows
-from lsopt.plans.plan import Plan
-from lsopt.plans.verifier import tolerance
-from lsopt.result import Result, Status
+from lsopt.plant.flows import Flows, trace_flows
+from lsopt.plant.instance import Instance
+from lsopt.plant.plan import Plan
+from lsopt.plant.result import Result, Status
+from lsopt.rules.verifier import tolerance
 
 _COST_NAMES = {
     "setup": "Setups",

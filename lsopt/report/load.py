@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lsopt.data.instance import Instance
-from lsopt.plans.flows import Flows
+from lsopt.plant.flows import Flows
+from lsopt.plant.instance import Instance
 from lsopt.report.figures import amount
 from lsopt.report.markup import Markup, counted, legend, row_name, section, table, tag
 

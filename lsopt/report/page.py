@@ -4,8 +4,9 @@ from os import PathLike
 from pathlib import Path
 
 from lsopt.atomic import replacing
-from lsopt.data.instance import Instance
-from lsopt.plans.flows import Flows
+from lsopt.plant.flows import Flows
+from lsopt.plant.instance import Instance
+from lsopt.plant.result import Result, Status
 from lsopt.report.figures import (
     amount,
     cost_name,
@@ -19,7 +20,6 @@ from lsopt.report.load import load_section
 from lsopt.report.markup import Markup, counted, join, section, tag
 from lsopt.report.progress import progress_section
 from lsopt.report.stock import stock_section
-from lsopt.result import Result, Status
 from lsopt.settings import Settings
 from lsopt.version import __version__
 

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
+from lsopt.plant.result import Result
 from lsopt.report.figures import amount
 from lsopt.report.markup import Markup, legend, section, tag
-from lsopt.result import Result
 
 Points = list[tuple[float, float]]  # seconds and cost
 

@@ -5,8 +5,8 @@ import json
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.data.instance import Instance
-from lsopt.plans.flows import Flows
+from lsopt.plant.flows import Flows
+from lsopt.plant.instance import Instance
 from lsopt.report.markup import Markup, counted, legend, section, tag
 
 

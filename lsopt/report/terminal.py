@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, TextIO
 from lsopt.report.markup import counted
 
 if TYPE_CHECKING:
-    from lsopt.data.instance import Instance
-    from lsopt.result import Result
+    from lsopt.plant.instance import Instance
+    from lsopt.plant.result import Result
     from lsopt.settings import Settings
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")

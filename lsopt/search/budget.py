@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, contextmanager
 from math import inf
 from typing import NoReturn
 
-from lsopt.result import Work
+from lsopt.plant.result import Work
 
 
 class OutOfTime(Exception):

@@ -8,8 +8,8 @@ import numpy as np
 from lsopt.arrays import Bools, Floats
 from lsopt.model.elastic import Elastic
 from lsopt.model.problem import Problem
-from lsopt.plans.plan import Plan
-from lsopt.plans.verifier import verify_standard
+from lsopt.plant.plan import Plan
+from lsopt.rules.verifier import verify_standard
 from lsopt.search.session import Session
 from lsopt.search.timed_solver import TimedSolver
 

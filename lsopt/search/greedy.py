@@ -3,8 +3,8 @@
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.data.instance import Instance
-from lsopt.plans.plan import Plan
+from lsopt.plant.instance import Instance
+from lsopt.plant.plan import Plan
 
 
 def greedy_plan(instance: Instance) -> Plan:

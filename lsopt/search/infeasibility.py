@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from lsopt.model.elastic import make_elastic
-from lsopt.plans.diagnosis import explain_violations
-from lsopt.plans.plan import Plan
+from lsopt.plant.plan import Plan
+from lsopt.rules.diagnosis import explain_violations
 from lsopt.search.budget import OutOfTime
 from lsopt.search.session import Session
 

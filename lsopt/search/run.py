@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from lsopt.data.instance import Instance
-from lsopt.plans.diagnosis import prove_infeasible
-from lsopt.plans.plan import Plan
-from lsopt.result import Result, Update
+from lsopt.plant.instance import Instance
+from lsopt.plant.plan import Plan
+from lsopt.plant.result import Result, Update
+from lsopt.rules.diagnosis import prove_infeasible
 from lsopt.search.budget import Budget, Halt, OutOfTime
 from lsopt.search.session import Session
 from lsopt.settings import Settings

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from lsopt.data.instance import Instance
 from lsopt.model.extensions import find_extension
 from lsopt.model.judge import verify_extended
 from lsopt.model.problem import Problem
-from lsopt.plans.plan import Plan
-from lsopt.plans.verifier import Verdict, verify_standard
-from lsopt.result import PROVEN_GAP, Result, Step, Update, apply_update
+from lsopt.plant.instance import Instance
+from lsopt.plant.plan import Plan
+from lsopt.plant.result import PROVEN_GAP, Result, Step, Update, apply_update
+from lsopt.rules.verifier import Verdict, verify_standard
 from lsopt.search.budget import Budget, Halt
 from lsopt.search.timed_solver import TimedSolver
 from lsopt.settings import Settings

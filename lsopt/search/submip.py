@@ -8,7 +8,7 @@ from scipy import sparse
 
 from lsopt.arrays import Bools, Floats
 from lsopt.model.problem import Problem, append_rows
-from lsopt.plans.plan import Plan
+from lsopt.plant.plan import Plan
 from lsopt.search.cuts.loop import add_cuts
 from lsopt.search.cuts.separator import Separator
 from lsopt.search.evaluation import exact_plan

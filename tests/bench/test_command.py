@@ -12,8 +12,8 @@ from lsopt.bench.measurement import FAILED, SKIPPED, STOPPED, Job, load
 from lsopt.bench.peers import PEERS, Peer
 from lsopt.bench.runner import Runner
 from lsopt.cli import benchmark
-from lsopt.data.files import write
 from lsopt.errors import InputError
+from lsopt.files.instances import write
 from tests.brute_force import optimum_of_seed
 from tests.random_instances import random_instance
 

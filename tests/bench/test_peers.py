@@ -11,7 +11,7 @@ from lsopt.bench.measurement import Job
 from lsopt.bench.peers import PEERS
 from lsopt.bench.runner import read_journal
 from lsopt.bench.worker import run_peer
-from lsopt.data.files import write
+from lsopt.files.instances import write
 from tests.brute_force import optimum_of_seed
 from tests.random_instances import random_instance
 

@@ -6,11 +6,11 @@ from lsopt.cli.config import Composer
 from lsopt.cli.jobs import make_job
 from lsopt.cli.overrides import parse_overrides
 from lsopt.cli.sweep_jobs import sweep_folder, sweep_jobs
-from lsopt.data.bundled import bundled_names
-from lsopt.data.generator import parse_plant_name
 from lsopt.errors import InputError
-from lsopt.records.signals import Stop
+from lsopt.files.bundled import bundled_names
+from lsopt.files.generator import parse_plant_name
 from lsopt.resources import CONF_FOLDER
+from lsopt.runs.signals import Stop
 from lsopt.settings import ALGORITHMS, AUTO_PARTS, FORMULATIONS, SOLVERS, Settings
 
 

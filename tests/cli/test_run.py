@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import lsopt as api
-from lsopt.data.bundled import bundled_path
+from lsopt.files.bundled import bundled_path
 from tests.command_line import DEAR_SETUPS, QUICK, contents, finish, lsopt, result, start
 
 

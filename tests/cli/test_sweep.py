@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from lsopt.data.bundled import bundled_path
+from lsopt.files.bundled import bundled_path
 from tests.command_line import ENDLESS, QUICK, contents, finish, lsopt, results, start, wait_until
 
 SWEEP = ("-m", "hydra.sweep.dir=my sweep", "output.xlsx=false", "output.html=false")

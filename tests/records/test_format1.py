@@ -8,8 +8,8 @@ import pytest
 import lsopt
 from lsopt.records.job import settings_from_json
 from lsopt.records.record import find_runs, read_record
-from lsopt.records.replay import replay
-from lsopt.records.summary import group_runs
+from lsopt.runs.replay import replay
+from lsopt.summaries.groups import group_runs
 
 RUN = Path(__file__).parent / "format1"
 COST = 6675.2024

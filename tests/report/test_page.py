@@ -5,11 +5,11 @@ import sys
 
 import pytest
 
-from lsopt.plans.plan import Lot
+from lsopt.plant.plan import Lot
+from lsopt.plant.result import Result, Update, Work, apply_update
 from lsopt.report.effort import seconds_to_write
 from lsopt.report.figures import gap_percent
 from lsopt.report.page import write_report
-from lsopt.result import Result, Update, Work, apply_update
 from lsopt.settings import Settings
 from tests.planned import BAKERY_COST, BAKERY_LOTS, HOSTILE_NAMES, bakery, named_plant, result_of
 from tests.report.browser import Browser

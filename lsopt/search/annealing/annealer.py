@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from lsopt.arrays import Bools, Floats
-from lsopt.plans.plan import Plan
+from lsopt.plant.plan import Plan
 from lsopt.search.annealing.network import Network, NumericalTrouble
 from lsopt.search.annealing.schedules import COOL, FIERCE, MILD, Race, Schedule
 from lsopt.search.auto.elite import Elite

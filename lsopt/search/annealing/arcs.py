@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.data.instance import Instance
-from lsopt.search.kernels import simplex
+from lsopt.plant.instance import Instance
+from lsopt.search.annealing import simplex
 
 
 def largest_lots(instance: Instance) -> Floats:

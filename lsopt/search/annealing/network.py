@@ -3,11 +3,11 @@
 import numpy as np
 
 from lsopt.arrays import Bools, Floats
-from lsopt.data.instance import Instance
 from lsopt.model.elastic import unit_penalty
-from lsopt.plans.plan import Plan
+from lsopt.plant.instance import Instance
+from lsopt.plant.plan import Plan
+from lsopt.search.annealing import moves, simplex
 from lsopt.search.annealing.arcs import largest_lots, network_arcs
-from lsopt.search.kernels import moves, simplex
 
 
 class NumericalTrouble(Exception):

@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from lsopt.data.instance import blank_instance
+from lsopt.plant.instance import blank_instance
 from lsopt.search.budget import Budget
 
 

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from lsopt.plans.plan import Plan
+from lsopt.plant.plan import Plan
 from lsopt.search.annealing.startup import await_kernels
 from lsopt.search.auto.elite import Elite
 from lsopt.search.auto.fix_and_optimize import FixAndOptimize

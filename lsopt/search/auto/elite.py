@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from lsopt.arrays import Bools
-from lsopt.plans.plan import Plan
+from lsopt.plant.plan import Plan
 from lsopt.search.session import Session
 
 _CAPACITY = 8

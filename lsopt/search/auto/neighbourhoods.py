@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsopt.arrays import Bools, Floats
-from lsopt.data.instance import Instance
+from lsopt.plant.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from lsopt.arrays import Bools, Ints
 from lsopt.model.elastic import make_elastic, unit_penalty
 from lsopt.model.problem import Problem
-from lsopt.plans.plan import Plan
+from lsopt.plant.plan import Plan
 from lsopt.search.evaluation import Evaluator
 from lsopt.search.paper.relax_and_fix import UNSET, RelaxAndFix
 from lsopt.search.repair import repair

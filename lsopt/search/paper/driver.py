@@ -6,7 +6,7 @@ import numpy as np
 
 from lsopt.arrays import Bools, Ints
 from lsopt.model.elastic import Elastic, make_elastic, unit_penalty
-from lsopt.plans.plan import Plan
+from lsopt.plant.plan import Plan
 from lsopt.search.budget import OutOfTime
 from lsopt.search.evaluation import Candidate, Evaluator
 from lsopt.search.greedy import greedy_plan

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.data.instance import Instance
+from lsopt.plant.instance import Instance
 from lsopt.search.pricing.relaxation import CapacityRelaxation, Priced
 
 _MOMENTUM = 0.93

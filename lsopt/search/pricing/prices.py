@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsopt.arrays import Bools, Floats
-from lsopt.data.instance import PARAMETERS, Instance
+from lsopt.plant.instance import PARAMETERS, Instance
 from lsopt.search.budget import OutOfTime
 from lsopt.search.pricing.ascent import ascend, price_scale
 from lsopt.search.pricing.relaxation import CapacityRelaxation

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lsopt.arrays import Bools, Floats
-from lsopt.data.instance import Instance
+from lsopt.plant.instance import Instance
 from lsopt.search.annealing.arcs import final_state_cost, largest_lots
-from lsopt.search.kernels.single_product import Products, plan_products
+from lsopt.search.pricing.single_product import Products, plan_products
 
 
 class Priced(NamedTuple):

@@ -1,1 +1,0 @@
-"""Instances, and one reader or writer for each format."""

@@ -1,0 +1,1 @@
+"""MPS files that hold a lot-sizing model."""

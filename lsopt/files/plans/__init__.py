@@ -1,0 +1,1 @@
+"""plan.csv, and the plan.xlsx that a planner may have edited."""

@@ -1,0 +1,77 @@
+"""Which product, machine or period a cell of a plan file names."""
+
+import unicodedata
+from collections import defaultdict
+
+from lsopt.files.sheets.grid import Cell, text_of
+from lsopt.files.sheets.period_labels import Period, meanings
+from lsopt.files.sheets.problems import quoted
+from lsopt.files.text import did_you_mean, to_number
+
+_MOST_SUGGESTIONS = 10  # each takes a pass over all the names
+
+
+class Names:
+    """An exact name, or the only one that differs in case, spaces or leading zeros alone."""
+
+    def __init__(self, kind: str, names: tuple[str, ...]) -> None:
+        self.kind, self.names = kind, names
+        self._exact = {name: position for position, name in enumerate(names)}
+        self._loose: dict[str, list[int]] = defaultdict(list)
+        for position, name in enumerate(names):
+            self._loose[_loosely(name)].append(position)
+        self._hints: dict[str, str] = {}
+
+    def candidates(self, text: str) -> list[int]:
+        if text in self._exact:
+            return [self._exact[text]]
+        return self._loose.get(_loosely(text), [])
+
+    def position(self, cell: Cell) -> int:
+        text = text_of(cell)
+        found = self.candidates(text)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            rivals = " or ".join(quoted(self.names[position]) for position in found[:3])
+            raise ValueError(f"the {self.kind} {quoted(text)} could be {rivals}")
+        raise ValueError(f"the instance has no {self.kind} {quoted(text)}{self._hint(text)}")
+
+    def _hint(self, text: str) -> str:
+        if text not in self._hints and len(self._hints) < _MOST_SUGGESTIONS:
+            self._hints[text] = did_you_mean(text, self.names)
+        return self._hints.get(text, "")
+
+
+class Periods(Names):
+    """Labels, also as a spreadsheet rewrites them: 2027-03-01 as 1 Mar 2027, say."""
+
+    def __init__(self, labels: tuple[str, ...]) -> None:
+        super().__init__("period", labels)
+        self._meanings: dict[Period, set[int]] = defaultdict(set)
+        for position, label in enumerate(labels):
+            for meaning in meanings(label).values():
+                self._meanings[meaning].add(position)
+
+    def candidates(self, text: str) -> list[int]:
+        alike = (self._meanings.get(meaning, ()) for meaning in meanings(text).values())
+        return super().candidates(text) or sorted(set().union(*alike))
+
+    def counted(self, cell: Cell) -> int:
+        """A whole number counts from 1; anything else is a label."""
+        count = count_in(text_of(cell))
+        return count - 1 if 1 <= count <= len(self.names) else self.position(cell)
+
+    def _hint(self, text: str) -> str:
+        return f"; the periods run from {self.names[0]} to {self.names[-1]}"
+
+
+def count_in(text: str) -> int:
+    """The whole number that a text is, or 0."""
+    number = to_number(text.strip().replace(",", "."))
+    return int(number) if number.is_integer() else 0
+
+
+def _loosely(name: str) -> str:
+    text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return text.lstrip("0") or "0" if text.isdecimal() else text

@@ -1,0 +1,168 @@
+"""Writing an instance as a workbook or as a folder of CSV files."""
+
+from __future__ import annotations
+
+import os
+import re
+import tempfile
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from lsopt.atomic import replacing
+from lsopt.errors import InputError
+from lsopt.files.sheets.grid import MAX_CELLS
+from lsopt.files.sheets.headings import table_meaning
+from lsopt.files.sheets.problems import quoted
+from lsopt.files.sheets.sources import table_files
+from lsopt.files.sheets.table import LIST_KEYS
+from lsopt.files.sheets.template import Line, Page, pages
+from lsopt.files.sheets.text_cells import protect
+from lsopt.files.sheets.vocabulary import SETTINGS
+from lsopt.plant.instance import PARAMETERS, Instance
+
+_MOST_ROWS = 1_048_576
+_LONGEST_TEXT = 32_767
+_NOTES = {
+    "rate": "Units made in one time unit of the capacity.",
+    "setup_cost": "Cost of each period in which the product runs on the machine.",
+    "unit_cost": "Cost of each unit made.",
+    "setup_time": "Capacity that a setup takes.",
+    "min_lot": "Smallest quantity of a lot.",
+    "holding_cost": "Cost of a unit in stock at the end of a period.",
+    "backlog_cost": "Cost of a unit that is late at the end of a period. Empty: never late.",
+    "overtime_cost": "Cost of a time unit past the capacity. Empty: no overtime.",
+    "initial_stock": "Stock before the first period.",
+    "initial_backlog": "Late demand before the first period.",
+    "final_stock": "Exact stock after the last period. Empty: free.",
+    "final_backlog": "Exact late demand after the last period. Empty: free.",
+    "safety_stock": "Stock to keep at the end of each period.",
+    "shortfall_cost": "Cost of a unit below the safety stock, each period. Empty: never below.",
+    "firm_quantity": "Production that is already decided. 0: make nothing there.",
+}
+
+
+class _AllDigits(float):
+    """XlsxWriter formats numbers with 16 digits, and some floats need 17."""
+
+    def __format__(self, _: str) -> str:
+        return _digits(self)
+
+
+def _digits(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
+
+
+def write_workbook(instance: Instance, path: str | os.PathLike[str]) -> None:
+    import xlsxwriter
+    from xlsxwriter.exceptions import XlsxFileError
+
+    tables = _checked_pages(instance, path, _MOST_ROWS, r"[\ud800-\udfff]")
+    with replacing(path) as temporary:
+        book = xlsxwriter.Workbook(temporary, {"in_memory": True})
+        book.set_properties({"created": datetime(2000, 1, 1)})  # the same data, the same bytes
+        for page in tables:
+            _write_sheet(book, page)
+        try:
+            book.close()
+        except XlsxFileError as error:
+            raise InputError(f"cannot write {path}: {error}") from None
+
+
+def _write_sheet(book: Any, page: Page) -> None:
+    sheet = book.add_worksheet(page.name)
+    text = book.add_format({"num_format": "@"})  # keeps the zeros of a code that is typed later
+    heading = {"bold": True, "bg_color": "#DDE6F0", "bottom": 1, "num_format": "@"}
+    left, right = book.add_format(heading), book.add_format({**heading, "align": "right"})
+    for column, title in enumerate(map(str, page.lines[0])):
+        is_key = column < page.keys
+        longest = max(len(str(line[column])) for line in page.lines) if is_key else len(title)
+        sheet.set_column(column, column, min(max(longest + 3, 10), 45), text if is_key else None)
+        _write_text(sheet, (0, column), title, left if is_key else right)
+        if title in _NOTES:
+            tip = {"validate": "any", "input_message": _NOTES[title]}
+            sheet.data_validation(0, column, 0, column, tip)
+    sheet.freeze_panes(1, page.keys)
+    sheet.ignore_errors({"number_stored_as_text": "A1:C1048576 D1:XFD1"})
+    for row, line in enumerate(page.lines[1:], 1):
+        for column, value in enumerate(line):
+            if isinstance(value, str):
+                _write_text(sheet, (row, column), value, text)
+            elif value is not None:
+                sheet.write_number(row, column, _AllDigits(value))
+
+
+def _write_text(sheet: Any, cell: tuple[int, int], text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for markup of its own.
+        sheet.write_rich_string(*cell, text[:1], text[1:2], text[2:], style)
+    else:
+        sheet.write_string(*cell, text, style)
+
+
+def write_csv_folder(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Write a file a table. Those of an earlier conversion are replaced; other files stay."""
+    folder = Path(path)
+    tables = _checked_pages(instance, path, MAX_CELLS, r"[\r\0\ud800-\udfff]")
+    earlier = _earlier_tables(folder)
+    try:
+        home = folder if folder.is_dir() else folder.absolute().parent
+        home.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".part-", dir=home) as scratch:
+            staged = Path(scratch, "tables")
+            staged.mkdir()
+            for page in tables:
+                content = "".join(map(_csv_line, page.lines))
+                # Excel takes a file for UTF-8 only if it has a byte-order mark.
+                (staged / f"{page.name}.csv").write_bytes(content.encode("utf-8-sig"))
+            _move_in(staged, folder, earlier)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _earlier_tables(folder: Path) -> list[Path]:
+    if not folder.is_dir():
+        if folder.exists():
+            raise InputError(f"cannot write {folder}: it is a file, not a folder")
+        return []
+    ours = {f"{name}.csv" for name in (*LIST_KEYS, *PARAMETERS, SETTINGS)}
+    files = [file for file in table_files(folder) if table_meaning(file.stem)]
+    for file in files:
+        if file.name not in ours:
+            cause = f"{file.name} would be read with the new tables; choose an empty folder"
+            raise InputError(f"cannot write {folder}: {cause}")
+    return files
+
+
+def _move_in(staged: Path, folder: Path, earlier: list[Path]) -> None:
+    if not folder.is_dir():
+        staged.rename(folder)
+        return
+    written = {file.replace(folder / file.name) for file in sorted(staged.iterdir())}
+    for file in set(earlier) - written:
+        file.unlink()
+
+
+def _csv_line(line: Line) -> str:
+    return ",".join(map(_csv_field, line)) + "\r\n"
+
+
+def _csv_field(value: str | float | None) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else _digits(value)
+    # Every separator is quoted, as a spreadsheet may split at another than the comma.
+    cell = protect(value)
+    return '"' + cell.replace('"', '""') + '"' if re.search(r'[",;|\t\n]', cell) else cell
+
+
+def _checked_pages(
+    instance: Instance, path: str | os.PathLike[str], most_rows: int, forbidden: str
+) -> list[Page]:
+    for name in (*instance.products, *instance.machines, *instance.periods):
+        if not 0 < len(name) <= _LONGEST_TEXT or re.search(forbidden, name):
+            raise InputError(f"cannot write {path}: a cell cannot hold the name {quoted(name)}")
+    tables = pages(instance)
+    for page in tables:
+        if len(page.lines) > most_rows or len(page.lines) * len(page.lines[0]) > MAX_CELLS:
+            raise InputError(f"cannot write {path}: {page.name} is too large for a table; use .dat")
+    return tables

@@ -1,1 +1,0 @@
-"""Plans: what they are, what they cost and which rules they break."""

@@ -1,0 +1,1 @@
+"""One job: its worker process, the supervisor, signals and the clock."""

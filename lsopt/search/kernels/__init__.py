@@ -1,1 +1,0 @@
-"""The inner loops that Numba compiles. They hold only scalar code, which compiles quickly."""
