@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from lsopt.files.sheets.text_cells import protect
+from lsopt.files.sheets.cells.formula_guard import protect
 from lsopt.summaries.table import Column, Table
 
 _LATEX = str.maketrans(

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lsopt.atomic import replacing
-from lsopt.files.sheets.text_cells import protect
+from lsopt.files.sheets.cells.formula_guard import protect
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 
@@ -56,7 +56,7 @@ def _write_rows(path: Path, rows: Sequence[Sequence[object]]) -> None:
 
 def read_plan_csv(instance: Instance, path: Path) -> Plan:
     from lsopt.files.plans.table_lots import read_lots, read_variables
-    from lsopt.files.sheets.csv_grid import read_csv_sheet
+    from lsopt.files.sheets.cells.csv_sheet import read_csv_sheet
 
     plan = Plan.from_lots(instance, read_lots(instance, read_csv_sheet(path), str(path)))
     beside = variables_path(path)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from lsopt.files.sheets.grid import Cell, Row, Sheet, Unreadable, is_blank, text_of
-from lsopt.files.sheets.headings import resemblance, words
-from lsopt.files.sheets.number_text import marks_shown, parse_number, readings
+from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, Unreadable, is_blank, text_of
 from lsopt.files.sheets.problems import Problems, quoted
+from lsopt.files.sheets.wording.headings import resemblance, words
+from lsopt.files.sheets.wording.number_text import marks_shown, parse_number, readings
 
 Value = TypeVar("Value")
 

@@ -4,10 +4,10 @@ from functools import cache
 
 from lsopt.files.plans.table import Table
 from lsopt.files.plans.table_names import Names, Periods
-from lsopt.files.sheets.grid import Cell, Row, Sheet, text_of
-from lsopt.files.sheets.headings import total_likeness
-from lsopt.files.sheets.number_text import readings
+from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, text_of
 from lsopt.files.sheets.problems import Problems, quoted
+from lsopt.files.sheets.wording.headings import total_likeness
+from lsopt.files.sheets.wording.number_text import readings
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Lot
 

@@ -3,9 +3,9 @@
 import unicodedata
 from collections import defaultdict
 
-from lsopt.files.sheets.grid import Cell, text_of
-from lsopt.files.sheets.period_labels import Period, meanings
+from lsopt.files.sheets.cells.grid import Cell, text_of
 from lsopt.files.sheets.problems import quoted
+from lsopt.files.sheets.wording.period_labels import Period, meanings
 from lsopt.files.text import did_you_mean, to_number
 
 _MOST_SUGGESTIONS = 10  # each takes a pass over all the names

@@ -6,8 +6,8 @@ from pathlib import Path
 from lsopt.errors import InputError
 from lsopt.files.plans.table import MOST_TITLE_ROWS, titles_in
 from lsopt.files.plans.table_lots import LOT_TITLES, read_lots, read_variables
-from lsopt.files.sheets.xlsx_grid import read_xlsx_sheet
-from lsopt.files.sheets.xlsx_package import Package, open_package
+from lsopt.files.sheets.cells.xlsx_package import Package, open_package
+from lsopt.files.sheets.cells.xlsx_sheet import read_xlsx_sheet
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.report.workbook import NO_PLAN_SHEET, PRODUCTION_SHEET, VARIABLES_SHEET

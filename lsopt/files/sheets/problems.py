@@ -6,6 +6,7 @@ from collections import Counter
 
 from lsopt.errors import InputError
 
+TO_IGNORE = "start its name with # to have it ignored"
 _MOST_SHOWN = 40
 _MOST_OF_A_KIND = 8
 

@@ -6,18 +6,24 @@ import logging
 import os
 from pathlib import Path
 
-from lsopt.files.sheets.amounts import read_column, settle_decimal_marks
-from lsopt.files.sheets.filling import Filler, Keys
-from lsopt.files.sheets.horizon import Horizon, inferred_horizon, listed_horizon
-from lsopt.files.sheets.layout import read_layout
-from lsopt.files.sheets.leftovers import check_leftovers
-from lsopt.files.sheets.names import Names
-from lsopt.files.sheets.options import Options, read_options
+from lsopt.files.sheets.building.amounts import read_column, settle_decimal_marks
+from lsopt.files.sheets.building.horizon import Horizon, inferred_horizon, listed_horizon
+from lsopt.files.sheets.building.names import Names
+from lsopt.files.sheets.building.values import Filler, Keys
+from lsopt.files.sheets.cells.sources import Source, open_sources
 from lsopt.files.sheets.problems import Problems
-from lsopt.files.sheets.rows import check_field_counts, drop_footers, keep_data_rows, routed_names
-from lsopt.files.sheets.sources import Source, assign, open_sources
-from lsopt.files.sheets.table import Table
-from lsopt.files.sheets.vocabulary import SETTINGS
+from lsopt.files.sheets.tables.columns import read_layout
+from lsopt.files.sheets.tables.options import Options, read_options
+from lsopt.files.sheets.tables.rows import (
+    check_field_counts,
+    drop_footers,
+    keep_data_rows,
+    routed_names,
+)
+from lsopt.files.sheets.tables.sheet_names import assign
+from lsopt.files.sheets.tables.table import Table
+from lsopt.files.sheets.tables.unread import check_unread
+from lsopt.files.sheets.wording.vocabulary import SETTINGS
 from lsopt.plant.instance import Instance, blank_instance
 from lsopt.plant.limits import check_dimensions, check_routes
 
@@ -36,7 +42,7 @@ def read_tables(path: str | os.PathLike[str]) -> Instance:
         if SETTINGS in named:
             options = read_options(named.pop(SETTINGS).load(), problems)
         tables = _read_layouts(named, options.exact, problems)
-        ignored = check_leftovers(tables.values(), others, set(named), problems)
+        ignored = check_unread(tables.values(), others, set(named), problems)
     instance = None
     if _has_essentials(tables, named, options.exact, problems):
         instance = _build(tables, options, path.resolve().stem, problems)

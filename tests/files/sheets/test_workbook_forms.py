@@ -129,3 +129,12 @@ def test_a_sparse_workbook_of_a_huge_plant_is_refused(tmp_path):
     for p in range(3000):
         book["products"].append([f"P{p}"])
     assert "too large" in refusal(saved(book, tmp_path))
+
+
+def test_a_sheet_with_an_empty_relationship_id_is_skipped(tmp_path):
+    path = tmp_path / "module.xlsx"
+    module = b'<sheet name="Module1" sheetId="9" state="veryHidden" xmlns:q="q" q:id=""/></sheets>'
+    with zipfile.ZipFile(saved(workbook(), tmp_path)) as old, zipfile.ZipFile(path, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</sheets>", module))
+    assert read_tables(path).checksum() == expected().checksum()

@@ -11,14 +11,14 @@ from typing import Any
 
 from lsopt.atomic import replacing
 from lsopt.errors import InputError
-from lsopt.files.sheets.grid import MAX_CELLS
-from lsopt.files.sheets.headings import table_meaning
+from lsopt.files.sheets.cells.formula_guard import protect
+from lsopt.files.sheets.cells.grid import MAX_CELLS
+from lsopt.files.sheets.cells.sources import table_files
 from lsopt.files.sheets.problems import quoted
-from lsopt.files.sheets.sources import table_files
-from lsopt.files.sheets.table import LIST_KEYS
-from lsopt.files.sheets.template import Line, Page, pages
-from lsopt.files.sheets.text_cells import protect
-from lsopt.files.sheets.vocabulary import SETTINGS
+from lsopt.files.sheets.tables.table import LIST_KEYS
+from lsopt.files.sheets.wording.headings import table_meaning
+from lsopt.files.sheets.wording.vocabulary import SETTINGS
+from lsopt.files.sheets.writing.template import Line, Page, pages
 from lsopt.plant.instance import PARAMETERS, Instance
 
 _MOST_ROWS = 1_048_576

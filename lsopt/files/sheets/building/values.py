@@ -5,15 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from lsopt.arrays import Bools, Floats, Ints
-from lsopt.files.sheets.amounts import read_column
-from lsopt.files.sheets.grid import Cell, text_of
-from lsopt.files.sheets.horizon import Horizon
-from lsopt.files.sheets.layers import Layers
-from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.sources import TO_IGNORE
-from lsopt.files.sheets.table import KEY_NAMES, Column, Table
-from lsopt.files.sheets.units import unit_factors
-from lsopt.files.sheets.vocabulary import TIME_PER_UNIT
+from lsopt.files.sheets.building.amounts import read_column
+from lsopt.files.sheets.building.horizon import Horizon
+from lsopt.files.sheets.building.precedence import Layers
+from lsopt.files.sheets.building.units import unit_factors
+from lsopt.files.sheets.cells.grid import Cell, text_of
+from lsopt.files.sheets.problems import TO_IGNORE, Problems, quoted
+from lsopt.files.sheets.tables.table import KEY_NAMES, Column, Table
+from lsopt.files.sheets.wording.vocabulary import TIME_PER_UNIT
 from lsopt.plant.instance import PARAMETERS, Instance
 
 Keys = dict[str, Ints]  # for p, m and t: the position that each row names, or -1

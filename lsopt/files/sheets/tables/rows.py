@@ -6,13 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import takewhile
 
-from lsopt.files.sheets.grid import Cell, Row, Unreadable, is_blank, text_of
-from lsopt.files.sheets.header import is_number
-from lsopt.files.sheets.headings import total_likeness
-from lsopt.files.sheets.names import fold
-from lsopt.files.sheets.number_text import readings
+from lsopt.files.sheets.cells.grid import Cell, Row, Unreadable, is_blank, text_of
 from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.table import KEY_NAMES, Table
+from lsopt.files.sheets.tables.header import is_number
+from lsopt.files.sheets.tables.table import KEY_NAMES, Table
+from lsopt.files.sheets.wording.headings import total_likeness
+from lsopt.files.sheets.wording.number_text import readings
+from lsopt.files.sheets.wording.spelling import fold
 
 _TOTAL = 2  # the likeness of a name that is nothing but a word for total
 _LONGEST_FOOTER = 3

@@ -4,9 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Container
 
-from lsopt.files.sheets import header as headers
-from lsopt.files.sheets.grid import Cell, Row, Sheet, Unreadable, is_blank, text_of
-from lsopt.files.sheets.headings import (
+from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, Unreadable, is_blank, text_of
+from lsopt.files.sheets.problems import TO_IGNORE, Problems, quoted
+from lsopt.files.sheets.tables import header as headers
+from lsopt.files.sheets.tables.table import (
+    KEY_NAMES,
+    LIST_KEYS,
+    Column,
+    Table,
+    indices_of,
+    parameter_of,
+)
+from lsopt.files.sheets.wording.headings import (
     Heading,
     is_remark,
     misspelt_column,
@@ -15,10 +24,7 @@ from lsopt.files.sheets.headings import (
     resemblance,
     total_likeness,
 )
-from lsopt.files.sheets.period_labels import MONTH_NAMES, meanings
-from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.sources import TO_IGNORE
-from lsopt.files.sheets.table import KEY_NAMES, LIST_KEYS, Column, Table, indices_of, parameter_of
+from lsopt.files.sheets.wording.period_labels import MONTH_NAMES, meanings
 
 _INDICES = {name: index for index, name in KEY_NAMES.items()}
 

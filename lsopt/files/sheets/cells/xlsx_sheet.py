@@ -9,10 +9,24 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache, partial
 
-from lsopt.files.sheets.grid import Cell, Merged, Padded, Row, Sheet, Unreadable, check_cell_count
-from lsopt.files.sheets.period_labels import month_label
+from lsopt.files.sheets.cells.grid import (
+    Cell,
+    Merged,
+    Padded,
+    Row,
+    Sheet,
+    Unreadable,
+    check_cell_count,
+)
+from lsopt.files.sheets.cells.xlsx_package import (
+    Attributes,
+    Package,
+    TextCollector,
+    local,
+    unescape,
+)
 from lsopt.files.sheets.problems import quoted
-from lsopt.files.sheets.xlsx_package import Attributes, Package, TextCollector, local, unescape
+from lsopt.files.sheets.wording.period_labels import month_label
 
 UNCALCULATED = Unreadable(
     "the formula has no saved result; open the workbook in a spreadsheet, recalculate and save it"

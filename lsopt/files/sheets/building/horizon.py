@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import pairwise
 
-from lsopt.files.sheets.grid import Cell, text_of
-from lsopt.files.sheets.names import fold, tidy
-from lsopt.files.sheets.period_labels import Period, meanings
+from lsopt.files.sheets.cells.grid import Cell, text_of
 from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.table import Table
+from lsopt.files.sheets.tables.table import Table
+from lsopt.files.sheets.wording.period_labels import Period, meanings
+from lsopt.files.sheets.wording.spelling import fold, tidy
 
 _CYCLES = {"week": 52, "month": 12, "quarter": 4, "day": 366}
 _LIST_THEM = "list the periods in a periods table"

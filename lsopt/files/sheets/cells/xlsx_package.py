@@ -41,8 +41,9 @@ class Package:
         self.sheet_parts: dict[str, str] = {}
         self.counts_from_1904 = self.awaits_calculation = False
         for tag, attributes in self._elements(book):
-            if tag == "sheet":
-                kind, part = links[next(v for k, v in attributes.items() if k.endswith(":id"))]
+            link = next((v for k, v in attributes.items() if k.endswith(":id")), "")
+            if tag == "sheet" and link:  # old macro modules are listed with an empty id
+                kind, part = links[link]
                 if kind == "worksheet":
                     self.sheet_parts[attributes["name"]] = part
             self.counts_from_1904 |= attributes.get("date1904") in ("1", "true")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lsopt.files.sheets.headings import Heading
 from lsopt.files.sheets.problems import Problems
-from lsopt.files.sheets.table import Table
-from lsopt.files.sheets.vocabulary import TIME_PER_UNIT
+from lsopt.files.sheets.tables.table import Table
+from lsopt.files.sheets.wording.headings import Heading
+from lsopt.files.sheets.wording.vocabulary import TIME_PER_UNIT
 
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600}
 _POWER_OF_TIME = {"capacity": 1, "setup_time": 1, TIME_PER_UNIT: 1, "rate": -1, "overtime_cost": -1}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lsopt.files.sheets.grid import Sheet, text_of
-from lsopt.files.sheets.names import fold
+from lsopt.files.sheets.cells.grid import Sheet, text_of
 from lsopt.files.sheets.problems import Problems, quoted
+from lsopt.files.sheets.wording.spelling import fold
 
 _HEADER = ["setting", "value"]
 # A workbook can ask only for a bundled model, never for code of its own.

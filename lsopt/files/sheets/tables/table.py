@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lsopt.files.sheets.grid import Cell, Row, Sheet
-from lsopt.files.sheets.headings import Heading
-from lsopt.files.sheets.vocabulary import TIME_PER_UNIT
+from lsopt.files.sheets.cells.grid import Cell, Row, Sheet
+from lsopt.files.sheets.wording.headings import Heading
+from lsopt.files.sheets.wording.vocabulary import TIME_PER_UNIT
 from lsopt.plant.instance import PARAMETERS
 
 KEY_NAMES = {"p": "product", "m": "machine", "t": "period"}

@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from lsopt.files.sheets.text_cells import protect, unprotect
+from lsopt.files.sheets.cells.formula_guard import protect, unprotect
 
 
 def test_every_short_name_comes_back_and_is_never_a_formula():

@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 
 from lsopt.errors import InputError
-from lsopt.files.sheets.grid import Cell, Row, Sheet, check_cell_count
-from lsopt.files.sheets.text_cells import unprotect
+from lsopt.files.sheets.cells.formula_guard import unprotect
+from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, check_cell_count
 from lsopt.files.text import read_text
 
 _SEPARATORS = "\t;,|"  # the first wins a tie, as commas also occur inside numbers

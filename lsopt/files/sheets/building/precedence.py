@@ -9,7 +9,7 @@ import numpy as np
 
 from lsopt.arrays import Floats, Ints
 from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.table import Table
+from lsopt.files.sheets.tables.table import Table
 from lsopt.plant.instance import PARAMETERS, Instance
 
 _MOST_CLASHES = 50

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.files.sheets.headings import read_heading, total_likeness
-from lsopt.files.sheets.horizon import speaks_for_itself
-from lsopt.files.sheets.names import fold, tidy
-from lsopt.files.sheets.options import Options
-from lsopt.files.sheets.table import KEY_NAMES
-from lsopt.files.sheets.vocabulary import SETTINGS
+from lsopt.files.sheets.building.horizon import speaks_for_itself
+from lsopt.files.sheets.tables.options import Options
+from lsopt.files.sheets.tables.table import KEY_NAMES
+from lsopt.files.sheets.wording.headings import read_heading, total_likeness
+from lsopt.files.sheets.wording.spelling import fold, tidy
+from lsopt.files.sheets.wording.vocabulary import SETTINGS
 from lsopt.plant.instance import PARAMETERS, Instance
 
 Line = Sequence[str | float | None]

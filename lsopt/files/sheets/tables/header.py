@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from lsopt.files.sheets.grid import Cell, Row, Sheet, text_of
-from lsopt.files.sheets.headings import read_heading
-from lsopt.files.sheets.number_text import readings
-from lsopt.files.sheets.period_labels import meanings
-from lsopt.files.sheets.table import KEY_NAMES, LIST_KEYS, indices_of
+from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, text_of
+from lsopt.files.sheets.tables.table import KEY_NAMES, LIST_KEYS, indices_of
+from lsopt.files.sheets.wording.headings import read_heading
+from lsopt.files.sheets.wording.number_text import readings
+from lsopt.files.sheets.wording.period_labels import meanings
 
 HEADER_ROWS = 40  # filled rows that are searched
 _KEYS = {*KEY_NAMES.values(), "name"}

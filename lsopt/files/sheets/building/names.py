@@ -3,27 +3,17 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 
 import numpy as np
 
 from lsopt.arrays import Ints
-from lsopt.files.sheets.grid import text_of
+from lsopt.files.sheets.cells.grid import text_of
 from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.table import KEY_NAMES, Table
+from lsopt.files.sheets.tables.table import KEY_NAMES, Table
+from lsopt.files.sheets.wording.spelling import fold, tidy
 from lsopt.files.text import did_you_mean
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\xad"))
 _MOST_SUGGESTIONS = 8
-
-
-def tidy(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
-
-
-def fold(name: str) -> str:
-    """What two spellings of one name have in common."""
-    return tidy(unicodedata.normalize("NFKC", name)).casefold()
 
 
 def _number(name: str) -> str | None:

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from lsopt.errors import InputError
-from lsopt.files.sheets.header import HEADER_ROWS, meanings_in
-from lsopt.files.sheets.headings import is_remark, mentioned_values, words
-from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.sources import TO_IGNORE, Source
-from lsopt.files.sheets.table import Table, parameter_of
+from lsopt.files.sheets.cells.sources import Source
+from lsopt.files.sheets.problems import TO_IGNORE, Problems, quoted
+from lsopt.files.sheets.tables.header import HEADER_ROWS, meanings_in
+from lsopt.files.sheets.tables.table import Table, parameter_of
+from lsopt.files.sheets.wording.headings import is_remark, mentioned_values, words
 from lsopt.plant.instance import PARAMETERS
 
 _VAGUE = {"cost": ("setup_cost", "unit_cost", "holding_cost"), "time": ("rate", "setup_time")}
 
 
-def check_leftovers(
+def check_unread(
     tables: Iterable[Table], others: list[Source], named: set[str], problems: Problems
 ) -> list[str]:
     """Note the mistakes, and return the rest for a warning. `named` are the tables found."""

@@ -8,10 +8,10 @@ from math import inf, nan
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.files.sheets.grid import Cell, Merged, Unreadable, text_of
-from lsopt.files.sheets.number_text import bare, marks_shown, parse_number
+from lsopt.files.sheets.cells.grid import Cell, Merged, Unreadable, text_of
 from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.table import Column, Table
+from lsopt.files.sheets.tables.table import Column, Table
+from lsopt.files.sheets.wording.number_text import bare, marks_shown, parse_number
 from lsopt.plant.instance import PARAMETERS
 
 _DASHES = ("-", "–", "—")  # an accountant's zero

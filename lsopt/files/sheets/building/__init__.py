@@ -1,0 +1,1 @@
+"""Step 3: the tables become an instance: its names, its periods, and then its values."""

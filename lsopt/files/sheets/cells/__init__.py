@@ -1,0 +1,1 @@
+"""Step 1: a workbook or a folder of CSV files becomes sheets of cells."""

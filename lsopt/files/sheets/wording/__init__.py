@@ -1,0 +1,1 @@
+"""What a text means: a heading, the label of a period, a number. Every step asks here."""

@@ -1,0 +1,14 @@
+"""When two texts are the same name."""
+
+import unicodedata
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\xad"))
+
+
+def tidy(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+
+
+def fold(name: str) -> str:
+    """What two spellings of one name have in common."""
+    return tidy(unicodedata.normalize("NFKC", name)).casefold()
