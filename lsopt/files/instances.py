@@ -10,6 +10,7 @@ from lsopt.files.dat.reader import parse_dat
 from lsopt.files.dat.writer import write_dat
 from lsopt.files.generator import generate, parse_plant_name
 from lsopt.files.mps.reader import is_mps, parse_mps
+from lsopt.files.reading import Columns, Picks, reading
 from lsopt.files.text import did_you_mean, read_text
 from lsopt.files.trigeiro import is_trigeiro, parse_trigeiro
 from lsopt.plant.instance import Instance
@@ -18,12 +19,22 @@ _WORKBOOKS = (".xlsx", ".xlsm")
 _OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
 
 
-def read(source: str | os.PathLike[str]) -> Instance:
+def read(
+    source: str | os.PathLike[str],
+    *,
+    period_length: str | None = None,
+    pick: Picks = None,
+    add_up: Columns = None,
+) -> Instance:
     """Read a bundled instance, a synthetic plant, a file or a folder of CSV files.
 
     A string that names a bundled instance or a plant means that one in any working folder;
     write `./pp08a` for a file of the same name.
+
+    The keywords are for tables. `period_length` is day, week or month; `pick="Site:North"` reads
+    only those rows, and `add_up="Site"` adds up the rows that differ in that column.
     """
+    choices = reading(period_length, pick, add_up)
     if isinstance(source, str):
         if bundled := bundled_path(source):
             return _read_text_file(bundled)
@@ -35,7 +46,7 @@ def read(source: str | os.PathLike[str]) -> Instance:
     if os.path.isdir(path) or path.suffix.lower() in _WORKBOOKS:
         from lsopt.files.sheets import read_tables
 
-        return read_tables(path)
+        return read_tables(path, choices)
     if path.suffix.lower() in _OTHER_SPREADSHEETS:
         raise InputError(f"{path}: lsopt cannot read this kind of workbook; save it as .xlsx")
     if path.suffix.lower() in (".csv", ".tsv"):

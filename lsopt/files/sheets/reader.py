@@ -6,6 +6,7 @@ import logging
 import os
 from pathlib import Path
 
+from lsopt.files.reading import Reading
 from lsopt.files.sheets.building.amounts import read_column, settle_decimal_marks
 from lsopt.files.sheets.building.horizon import Horizon, inferred_horizon, listed_horizon
 from lsopt.files.sheets.building.names import Names
@@ -32,7 +33,7 @@ _log = logging.getLogger("lsopt")
 _LISTED_IN = {"p": ("products", "routings", "demand"), "m": ("machines", "capacity")}
 
 
-def read_tables(path: str | os.PathLike[str]) -> Instance:
+def read_tables(path: str | os.PathLike[str], reading: Reading | None = None) -> Instance:
     """Read an .xlsx workbook or a folder of CSV files. One InputError lists all its problems."""
     path = Path(path)
     problems = Problems(str(path))
