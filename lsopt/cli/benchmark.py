@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from lsopt.bench.memory import watch_memory
+from lsopt.bench.reliability import CHECKS, is_reliable
 from lsopt.bench.suites import SCALING_PLANTS, SUITES, expand
 from lsopt.errors import InputError
 
@@ -20,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         nargs="*",
         help=f"instances, paths or suites ({', '.join(SUITES)}; default: lotsizelib). A first name "
-        "of 'scaling' measures time and memory to a 2%% gap; 'evaluation' times one LP evaluation",
+        "of 'scaling' measures time and memory to a 2%% gap; 'evaluation' times one LP evaluation; "
+        "'memory KEY=VALUE ...' follows one run's memory; 'reliability' checks replays and kills",
     )
     parser.add_argument("--tlim", type=float, help="seconds a job (default: 30; scaling: 600)")
     parser.add_argument("--seeds", metavar="LIST", help="lsopt's (default: 1,2,3; scaling: 1)")
@@ -36,6 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="keeps the results, which a rerun uses again (default: outputs/benchmark)",
     )
     parser.add_argument("--format", choices=["text", "markdown"], default="text")
+    parser.add_argument("--only", choices=CHECKS, help="reliability: one of its checks")
+    parser.add_argument("--runs", type=int, help="reliability: runs in a check (default: 20)")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -43,8 +48,16 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"--jobs must be 1 or more, not {args.jobs}")
     if args.tlim is not None and not (0 < args.tlim < math.inf):
         raise InputError(f"--tlim must be a number of seconds above 0, not {args.tlim:g}")
-    modes = {"scaling": _scaling, "evaluation": _evaluation}
-    return modes.get(args.names[0] if args.names else "", _comparison)(args)
+    modes = {
+        "scaling": _scaling,
+        "evaluation": _evaluation,
+        "memory": _memory,
+        "reliability": _reliability,
+    }
+    mode = modes.get(args.names[0] if args.names else "", _comparison)
+    if mode is not _reliability and (args.only or args.runs is not None):
+        raise InputError("--only and --runs belong to benchmark reliability")
+    return mode(args)
 
 
 def _comparison(args: argparse.Namespace) -> int:
@@ -77,13 +90,29 @@ def _evaluation(args: argparse.Namespace) -> int:
     from lsopt.bench.runner import check_writable
     from lsopt.bench.tables import provenance
 
-    if args.names[1:] or args.tlim or args.seeds or args.peers:
-        raise InputError("benchmark evaluation takes no instance, --tlim, --seeds or --peers")
+    _refuse_jobs(args, args.names[1:])
     check_writable(args.output)
     record = measure_evaluation(args.output)
     notes = provenance([(record["versions"], record["hardware"])])
     _print([evaluation_table(record)], notes, args.format)
     return 0 if record["agreeing"] == record["flips"] else 1
+
+
+def _memory(args: argparse.Namespace) -> int:
+    _refuse_jobs(args, [name for name in args.names[1:] if "=" not in name])
+    return watch_memory(args.names[1:])
+
+
+def _reliability(args: argparse.Namespace) -> int:
+    _refuse_jobs(args, args.names[1:])
+    if args.runs is not None and args.runs < 1:
+        raise InputError(f"--runs must be 1 or more, not {args.runs}")
+    return int(not is_reliable(args.only, args.runs or 20))
+
+
+def _refuse_jobs(args: argparse.Namespace, instances: list[str]) -> None:
+    if instances or args.tlim or args.seeds or args.peers:
+        raise InputError(f"benchmark {args.names[0]} takes no instance, --tlim, --seeds or --peers")
 
 
 def _report(tables: "list[Table]", runs: "list[Measurement]", seeds: list[int], style: str) -> int:

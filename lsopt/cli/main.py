@@ -7,12 +7,12 @@ import sys
 import time
 from importlib import import_module
 
+from lsopt.cli.commands import COMMANDS
 from lsopt.errors import InputError
 from lsopt.report.terminal import say
 from lsopt.runs.process import ONE_THREAD
 from lsopt.version import __version__
 
-COMMANDS = ("convert", "verify", "generate", "replay", "summarize", "benchmark")
 _USAGE = """\
 usage: lsopt [KEY=VALUE ...]            solve one instance
        lsopt -m KEY=A,B,... [...]       sweep over all combinations
@@ -52,14 +52,15 @@ commands:
 exit status: 0 with a feasible plan, 1 with none, 2 for bad input or configuration"""
 
 
-def main() -> int:
+def main(*command: str) -> int:
+    """`command` goes before the arguments of the process."""
     started = time.monotonic()
     os.environ.update(ONE_THREAD)  # before NumPy is imported
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        return _dispatch(sys.argv[1:], started)
+        return _dispatch([*command, *sys.argv[1:]], started)
     except InputError as error:
         say(f"lsopt: error: {error}", sys.stderr)
         return 2
@@ -76,7 +77,7 @@ def _dispatch(arguments: list[str], started: float) -> int:
         command = import_module(f"lsopt.cli.{arguments[0]}")
         parser = argparse.ArgumentParser(f"lsopt {arguments[0]}", description=command.__doc__)
         command.add_arguments(parser)
-        return int(command.run(parser.parse_args(arguments[1:])))
+        return int(command.run(parser.parse_intermixed_args(arguments[1:])))
     if {"-h", "--help"} & set(arguments) or arguments == ["help"]:
         say(_help())
     elif "--version" in arguments:

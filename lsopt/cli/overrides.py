@@ -9,7 +9,7 @@ from typing import Any
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 
-from lsopt.cli.main import COMMANDS
+from lsopt.cli.commands import COMMANDS
 from lsopt.errors import InputError
 from lsopt.files.text import did_you_mean
 from lsopt.records.job import split_model

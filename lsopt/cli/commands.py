@@ -1,0 +1,3 @@
+"""The names of the commands. Each is a module of this folder with `add_arguments` and `run`."""
+
+COMMANDS = ("convert", "verify", "generate", "replay", "summarize", "benchmark")
