@@ -1,6 +1,7 @@
 """Reading an instance from any source, and writing it in the format that a file name asks for."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,13 +11,32 @@ from lsopt.files.dat.reader import parse_dat
 from lsopt.files.dat.writer import write_dat
 from lsopt.files.generator import generate, parse_plant_name
 from lsopt.files.mps.reader import is_mps, parse_mps
-from lsopt.files.reading import Columns, Picks, reading
-from lsopt.files.text import did_you_mean, read_text
+from lsopt.files.reading import Columns, Picks, Reading, reading
+from lsopt.files.text import did_you_mean, read_text, unpacked_name
 from lsopt.files.trigeiro import is_trigeiro, parse_trigeiro
 from lsopt.plant.instance import Instance
 
 _WORKBOOKS = (".xlsx", ".xlsm")
-_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
+_READS = (
+    "lsopt reads an .xlsx workbook, a folder of CSV tables, an AMPL .dat file, Trigeiro's format "
+    "and lot-sizing models in .mps, each also as .gz"
+)
+_REFUSED = {
+    **dict.fromkeys(
+        (".xls", ".xlsb", ".ods", ".numbers"),
+        "lsopt cannot read this kind of workbook; save it as .xlsx",
+    ),
+    **dict.fromkeys(
+        (".csv", ".tsv"), "an instance is several CSV files; give the folder they are in"
+    ),
+    **dict.fromkeys(
+        (".zip", ".tar", ".tgz", ".bz2", ".xz", ".7z"), f"unpack this archive first. {_READS}"
+    ),
+    **dict.fromkeys(
+        (".lp", ".nl", ".mod", ".gms"), f"this is a solver's model, not a plant's data. {_READS}"
+    ),
+}
+_DAT_STATEMENT = re.compile(r"(?:^|[;/])[^\S\n]*(?:set|param|include|load)[\s:]", re.M | re.I)
 
 
 def read(
@@ -35,23 +55,20 @@ def read(
     only those rows, and `add_up="Site"` adds up the rows that differ in that column.
     """
     choices = reading(period_length, pick, add_up)
-    if isinstance(source, str):
-        if bundled := bundled_path(source):
-            return _read_text_file(bundled)
-        if spec := parse_plant_name(source):
-            return generate(spec)
-    path = Path(os.path.expanduser(source))
-    if not os.fspath(source) or not os.path.lexists(path):
+    is_name = isinstance(source, str)
+    path = (is_name and bundled_path(str(source))) or Path(os.path.expanduser(source))
+    spec = parse_plant_name(str(source)) if is_name else None
+    if not spec and (not os.fspath(source) or not os.path.lexists(path)):
         raise InputError(_not_found(os.fspath(source), path))
-    if os.path.isdir(path) or path.suffix.lower() in _WORKBOOKS:
+    if not spec and (os.path.isdir(path) or _suffix(path) in _WORKBOOKS):
         from lsopt.files.sheets import read_tables
 
         return read_tables(path, choices)
-    if path.suffix.lower() in _OTHER_SPREADSHEETS:
-        raise InputError(f"{path}: lsopt cannot read this kind of workbook; save it as .xlsx")
-    if path.suffix.lower() in (".csv", ".tsv"):
-        raise InputError(f"{path}: an instance is several CSV files; give the folder they are in")
-    return _read_text_file(path)
+    instance = generate(spec) if spec else _read_text_file(path)
+    if choices != Reading():
+        cause = "period_length, pick and add_up are for workbooks and folders of CSV files"
+        raise InputError(f"{source}: {cause}")
+    return instance
 
 
 def write(instance: Instance, dest: str | os.PathLike[str]) -> None:
@@ -75,14 +92,27 @@ def write(instance: Instance, dest: str | os.PathLike[str]) -> None:
         )
 
 
+def _suffix(path: Path) -> str:
+    return unpacked_name(path).suffix.lower()
+
+
 def _read_text_file(path: Path) -> Instance:
+    if cause := _REFUSED.get(_suffix(path)):
+        raise InputError(f"{path}: {cause}")
     # By content, because Trigeiro's files end in .DAT or in nothing.
     text = read_text(path)
-    if path.suffix.lower() == ".mps" or is_mps(text):
-        parse = parse_mps
+    if _suffix(path) == ".mps" or is_mps(text):
+        instance = parse_mps(text, str(path))
+    elif is_trigeiro(text):
+        try:
+            instance = parse_trigeiro(text, str(path))
+        except InputError as error:
+            raise InputError(f"{error}\nIt starts like one of Trigeiro's files. {_READS}") from None
+    elif _DAT_STATEMENT.search(text) or not text.strip():
+        instance = parse_dat(text, str(path))
     else:
-        parse = parse_trigeiro if is_trigeiro(text) else parse_dat
-    return replace(parse(text, str(path)), name=path.stem)
+        raise InputError(f"{path}: the layout of this file is unknown. {_READS}")
+    return replace(instance, name=unpacked_name(path).stem)
 
 
 def _not_found(source: str, path: Path) -> str:

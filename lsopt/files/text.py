@@ -2,16 +2,19 @@
 
 import codecs
 import difflib
+import gzip
 import os
 import re
+import zlib
 from collections.abc import Iterable
 from itertools import islice
 from math import nan
 from pathlib import Path
 
 from lsopt.errors import InputError
-from lsopt.plant.limits import check_file_size
+from lsopt.plant import limits
 
+_GZIP_MARK = b"\x1f\x8b"
 _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,13 +33,34 @@ _OTHER_PAGES = ("cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp125
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    """A text file in any common encoding, with every line ending turned into a line feed."""
-    check_file_size(path)
+def unpacked_name(path: Path) -> Path:
+    """plant.dat for plant.dat.gz."""
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """A file's content, unpacked if it was packed with gzip."""
+    limits.check_file_size(path)
     try:
-        text = _decode(Path(path).read_bytes())
+        with open(path, "rb") as file:
+            if file.peek(2)[:2] != _GZIP_MARK:
+                return file.read()
+            data = gzip.GzipFile(fileobj=file).read(limits.MAX_FILE_BYTES + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: the packed file is damaged or cut off") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise InputError(
+            f"{path}: unpacks to more than the limit of {limits.MAX_FILE_BYTES:,} bytes"
+        )
+    return data
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """A text file in any common encoding, with every line ending turned into a line feed."""
+    try:
+        text = _decode(read_bytes(path))
     except UnicodeDecodeError as error:
         raise InputError(
             f"{path}: byte {error.start} is not valid {error.encoding}; save the file as UTF-8"

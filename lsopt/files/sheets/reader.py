@@ -25,6 +25,7 @@ from lsopt.files.sheets.tables.sheet_names import assign
 from lsopt.files.sheets.tables.table import Table
 from lsopt.files.sheets.tables.unread import check_unread
 from lsopt.files.sheets.wording.vocabulary import SETTINGS
+from lsopt.files.text import unpacked_name
 from lsopt.plant.instance import Instance, blank_instance
 from lsopt.plant.limits import check_dimensions, check_routes
 
@@ -46,7 +47,7 @@ def read_tables(path: str | os.PathLike[str], reading: Reading | None = None) ->
         ignored = check_unread(tables.values(), others, set(named), problems)
     instance = None
     if _has_essentials(tables, named, options.exact, problems):
-        instance = _build(tables, options, path.resolve().stem, problems)
+        instance = _build(tables, options, unpacked_name(path.resolve()).stem, problems)
     if instance is None:
         for table in tables.values():  # the faults in numbers can be reported even so
             for column in table.columns:

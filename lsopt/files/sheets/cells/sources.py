@@ -14,6 +14,7 @@ from lsopt.files.sheets.cells.grid import Sheet
 from lsopt.files.sheets.cells.xlsx_package import open_package
 from lsopt.files.sheets.cells.xlsx_sheet import read_xlsx_sheet
 from lsopt.files.sheets.problems import quoted
+from lsopt.files.text import unpacked_name
 from lsopt.plant import limits
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -33,7 +34,10 @@ def open_sources(path: Path) -> Iterator[list[Source]]:
             raise InputError(
                 f"{path}: the files are too large: the limit is {limits.MAX_FILE_BYTES:,} bytes"
             )
-        yield [Source(file.stem, file.name, partial(read_csv_sheet, file)) for file in files]
+        yield [
+            Source(unpacked_name(file).stem, file.name, partial(read_csv_sheet, file))
+            for file in files
+        ]
         return
     with open_package(path) as package:
         yield [
@@ -48,7 +52,9 @@ def table_files(folder: Path) -> list[Path]:
         return sorted(
             file
             for file in folder.iterdir()
-            if file.suffix.lower() in _TEXT_SUFFIXES and file.name[0] not in ".~" and file.is_file()
+            if unpacked_name(file).suffix.lower() in _TEXT_SUFFIXES
+            and file.name[0] not in ".~"
+            and file.is_file()
         )
     except OSError as error:
         raise InputError(f"cannot read {folder}: {error.strerror}") from None

@@ -6,6 +6,7 @@ cell and pads sparse sheets, so the parts are read here.
 
 from __future__ import annotations
 
+import io
 import posixpath
 import re
 import zipfile
@@ -16,6 +17,7 @@ from pathlib import Path
 from xml.parsers import expat
 
 from lsopt.errors import InputError
+from lsopt.files.text import read_bytes
 from lsopt.plant import limits
 
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -161,10 +163,10 @@ def _refuse_doctype(*_: object) -> None:
 @contextmanager
 def open_package(path: Path) -> Iterator[Package]:
     """Open a workbook. Damage that is met inside the block becomes an InputError."""
-    limits.check_file_size(path)
+    data = read_bytes(path)
+    _check_signature(path, data[:4])
     try:
-        _check_signature(path)
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
             # zipfile never unpacks more than an entry declares.
             if sum(entry.file_size for entry in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
                 megabytes = limits.MAX_UNPACKED_BYTES / 1e6
@@ -172,17 +174,13 @@ def open_package(path: Path) -> Iterator[Package]:
             yield Package(archive)
     except InputError:
         raise
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror or 'cannot be read'}") from None
-    except (*_DAMAGE, *_UNSUPPORTED_ZIP, StopIteration):
+    except (OSError, *_DAMAGE, *_UNSUPPORTED_ZIP, StopIteration):
         raise InputError(
             f"{path}: damaged, or not an .xlsx workbook; open it and save it as .xlsx"
         ) from None
 
 
-def _check_signature(path: Path) -> None:
-    with path.open("rb") as stream:
-        signature = stream.read(4)
+def _check_signature(path: Path, signature: bytes) -> None:
     if not signature:
         raise InputError(f"{path}: the file is empty")
     if signature == _OLE_SIGNATURE:
