@@ -52,6 +52,11 @@ class Network:
         return np.where(self._hard & (self._overtime["flow"] > 1e-7), self._overtime["flow"], 0)
 
     @property
+    def capacity_prices(self) -> Floats:
+        """By machine and period, what a unit of time is worth with the present setups."""
+        return -self._graph.nodes["price"][-self._hard.size :].reshape(self._hard.shape)
+
+    @property
     def cost(self) -> float:
         """Penalties included."""
         return float(self._graph.state["objective"][0])
