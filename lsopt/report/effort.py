@@ -1,7 +1,7 @@
 """How long the planner's files take to write, so that a run can stop searching in time."""
 
 from lsopt.plant.instance import Instance
-from lsopt.report.load import MOST_CELLS
+from lsopt.report.sections.load import MOST_CELLS
 
 _WORKBOOK_CELL, _STOCK_FIGURE, _LOAD_CELL = 9e-6, 1.2e-6, 40e-6  # seconds for one
 

@@ -26,6 +26,10 @@ def section(anchor: str, title: str, lead: str, *body: str) -> Markup:
     return tag("section", tag("h2", title), tag("p", lead, class_="lead"), *body, id=anchor)
 
 
+def card(title: str, figure: str, remark: str, mood: str | None = None) -> Markup:
+    return tag("div", tag("h3", title), tag("strong", figure, class_=mood), tag("p", remark))
+
+
 def table(titles: list[str], rows: list[Markup], kind: str) -> Markup:
     head = tag("thead", tag("tr", *(tag("th", title, scope="col") for title in titles)))
     return tag("div", tag("table", head, tag("tbody", *rows), class_=kind), class_="scroll")

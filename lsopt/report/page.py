@@ -1,9 +1,7 @@
 """report.html: one page that needs no other file and no network."""
 
 from os import PathLike
-from pathlib import Path
 
-from lsopt.atomic import replacing
 from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
 from lsopt.plant.result import Result, Status
@@ -15,37 +13,22 @@ from lsopt.report.figures import (
     quality,
     settled_flows,
 )
-from lsopt.report.late import late_section, late_units
-from lsopt.report.load import load_section
-from lsopt.report.markup import Markup, counted, join, section, tag
-from lsopt.report.progress import progress_section
-from lsopt.report.stock import stock_section
+from lsopt.report.frame import assets, write_page
+from lsopt.report.markup import Markup, card, counted, join, section, tag
+from lsopt.report.sections.late import late_section, late_units
+from lsopt.report.sections.load import load_section
+from lsopt.report.sections.progress import progress_section
+from lsopt.report.sections.stock import stock_section
 from lsopt.settings import Settings
 from lsopt.version import __version__
-
-_OFFLINE = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 
 
 def write_report(
     instance: Instance, settings: Settings, result: Result, path: str | PathLike[str]
 ) -> None:
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("meta", http_equiv="Content-Security-Policy", content=_OFFLINE),
-        tag("title", f"Production plan: {instance.name}"),
-        tag("style", _asset("page.css")),
-    )
     content = _without_plan(result) if result.plan is None else _with_plan(instance, result)
-    body = tag("body", _heading(instance), tag("main", content), _footer(settings, result))
-    page = f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
-    with replacing(path) as temporary:
-        temporary.write_bytes(page.encode("utf-8", errors="replace"))
-
-
-def _asset(name: str) -> Markup:
-    return Markup(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    body = _heading(instance), tag("main", content), _footer(settings, result)
+    write_page(path, f"Production plan: {instance.name}", *body)
 
 
 def _heading(instance: Instance) -> Markup:
@@ -69,7 +52,7 @@ def _with_plan(instance: Instance, result: Result) -> Markup:
         load_section(instance, flows),
         late_section(instance, flows),
         stock_section(instance, flows),
-        tag("script", _asset("page.js")),
+        tag("script", assets("stock.js")),
     )
 
 
@@ -89,15 +72,15 @@ def _headlines(instance: Instance, result: Result, flows: Flows) -> Markup:
     demand, late = instance.demand.sum(), late_units(instance, flows).sum()
     capacity, overtime = instance.capacity.sum(), flows.overtime.sum()
     cards = (
-        _card("Total cost", amount(result.objective or 0), counted(len(result.plan), "lot")),
+        card("Total cost", amount(result.objective or 0), counted(len(result.plan), "lot")),
         _quality_card(result),
-        _card(
+        card(
             "Demand met on time",
             f"{min(1 - late / demand, 0.999):.1%}" if late else "100%",
             f"{amount(late)} of {amount(demand)} units are late" if late else "Nothing is late",
             "warn" if late else None,
         ),
-        _card(
+        card(
             "Capacity used",
             f"{flows.load.sum() / capacity:.0%}" if capacity else "–",
             f"{amount(overtime)} time units of overtime" if overtime else "No overtime",
@@ -109,15 +92,11 @@ def _headlines(instance: Instance, result: Result, flows: Flows) -> Markup:
 def _quality_card(result: Result) -> Markup:
     title = "Distance from the best possible"
     if result.status is Status.OPTIMAL:
-        return _card(title, "Optimal", "No plan costs less", "good")
+        return card(title, "Optimal", "No plan costs less", "good")
     if result.gap is None or result.gap >= 1 or result.bound is None:
-        return _card(title, "Unknown", "No lower limit was proven")
+        return card(title, "Unknown", "No lower limit was proven")
     limit = f"No plan costs less than {amount(result.bound)}"
-    return _card(title, f"at most {gap_percent(result.gap)}", limit)
-
-
-def _card(title: str, figure: str, remark: str, mood: str | None = None) -> Markup:
-    return tag("div", tag("h3", title), tag("strong", figure, class_=mood), tag("p", remark))
+    return card(title, f"at most {gap_percent(result.gap)}", limit)
 
 
 def _cost_section(result: Result) -> Markup:
