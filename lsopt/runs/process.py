@@ -8,11 +8,12 @@ import os
 import pickle
 import signal
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
+
+from lsopt.interpreter import python_command
 
 ONE_THREAD = dict.fromkeys(
     (
@@ -29,8 +30,7 @@ CLOSED = "closed"  # the last message of every worker
 
 def start_python(module: str, *arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
     """Call a module's `main` in a new interpreter that finds the same code as this one."""
-    code = f"import sys; sys.path[:] = {sys.path!a}; from {module} import main; sys.exit(main())"
-    command = [sys.executable, "-c", code, *arguments]
+    command = python_command(module, *arguments)
     # The child inherits the blocked Ctrl-C, which is for its supervisor alone to answer.
     posix = hasattr(signal, "pthread_sigmask")
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if posix else ()

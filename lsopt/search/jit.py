@@ -1,16 +1,15 @@
 """The decorator of every kernel."""
 
-import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-# Numba notices a change in a kernel's own file, but not in the kernels that it calls.
-_SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_DIGEST = hashlib.sha256(b"".join(s for s in _SOURCES if b"lsopt.search.jit" in s)).hexdigest()[:8]
+from lsopt.search.kernel_cache import folders, writable_folder
 
 # Kernels allocate nothing, so they can do without reference counts, which would double their time.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False}
@@ -25,14 +24,43 @@ index: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A function that Python calls. It is compiled once, then loaded from Numba's cache."""
-    function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # there is no folder that the cache can be written to
-        return numba.njit(**_OPTIONS)(function)
+    """A function that Python calls. It is compiled once, then loaded from the cache."""
+    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = _Cache(function)
+    return dispatcher
 
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """A function that only kernels call."""
     return numba.njit(**_INLINED, **_OPTIONS)(function)
+
+
+class _Cache(FunctionCache):
+    """Numba's own cache raises on a damaged file, and does not read where it cannot write."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._py_func = function
+        self._name = ".".join([*function.__module__.split(".")[2:], function.__name__])
+        self._cache_path = str(writable_folder())
+        self._impl = object.__new__(self._impl_class)  # its __init__ seeks a writable folder
+
+    def _load_overload(self, signature: Any, context: Any) -> Any:
+        key = self._index_key(signature, context.codegen())
+        for folder in folders():
+            try:
+                if (stored := self._files(folder).load(key)) is not None:
+                    return self._impl.rebuild(context, stored)
+            except Exception:  # a damaged pickle can raise anything
+                with suppress(OSError):
+                    for file in folder.glob(f"{self._name}.*nb[ic]"):
+                        file.unlink()
+        return None
+
+    def _save_overload(self, signature: Any, compiled: Any) -> None:
+        if (folder := writable_folder()) and not compiled.library.has_dynamic_globals:
+            key = self._index_key(signature, compiled.codegen)
+            with suppress(OSError):  # a full disk must not end the search
+                self._files(folder).save(key, self._impl.reduce(compiled))
+
+    def _files(self, folder: Path) -> Any:
+        return IndexDataCacheFile(str(folder), self._name, source_stamp=folder.name)

@@ -1,36 +1,26 @@
 """Get the kernels ready without losing sight of the clock.
 
-The first run after an install compiles them, which takes seconds and cannot be interrupted. So it
-happens in a thread, which may outlast a short run and still leave the result in the cache.
-`python -m lsopt.search.annealing.startup` does it ahead of time.
+Compiling takes longer than a short run and cannot be interrupted, so another process does it, once
+for each install. `python -m lsopt.search.annealing.startup` does it ahead of time.
 """
 
 import gc
+import sys
+import time
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
+from math import inf
 
 import numpy as np
 
 from lsopt.plant.instance import blank_instance
-from lsopt.search.budget import Budget
+from lsopt.search.budget import Budget, OutOfTime
+from lsopt.search.compiler import compile_here, compile_in_background
+from lsopt.search.kernel_cache import is_cached, writable_folder
 
 
-def await_kernels(budget: Budget) -> None:
-    budget.check()
-    while not wait([_compilation()], timeout=0.02).done:
-        budget.poll()
-    _compilation().result()
-
-
-@cache
-def _compilation() -> Future[None]:
-    executor = ThreadPoolExecutor(1, "lsopt-compile")
-    future = executor.submit(_call_every_kernel)
-    executor.shutdown(wait=False)
-    return future
-
-
-def _call_every_kernel() -> None:
+def _call_network_kernels() -> None:
     from lsopt.search.annealing.network import Network
     from lsopt.search.pricing.relaxation import CapacityRelaxation
 
@@ -41,8 +31,58 @@ def _call_every_kernel() -> None:
     network = Network(instance, seed=1)
     network.load(setups, prices)
     network.anneal(setups[None], temperature=0, effort=0)
-    gc.collect()  # the compiler leaves tens of megabytes in cycles
+
+
+# Each function calls its group's kernels with the types that a search gives them.
+GROUPS: dict[str, Callable[[], None]] = {"network": _call_network_kernels}
+
+
+def await_kernels(budget: Budget, group: str = "network") -> None:
+    """Load the group, once it is compiled. One checkpoint; raises OutOfTime."""
+    budget.check()
+    while _is_on_its_way(group):
+        budget.poll()
+        time.sleep(0.05)
+    while not wait([_loading(group)], timeout=0.02).done:
+        budget.poll()
+    _loading(group).result()
+
+
+def kernels_compiled(budget: Budget, group: str = "network") -> bool:
+    """Whether `await_kernels` would not have to wait for the compiler, which this sets going.
+
+    The answer is a checkpoint, so a replay gets the same one whatever its cache holds.
+    """
+    try:
+        with budget.until(-inf if _is_on_its_way(group) else inf):
+            budget.check()
+    except OutOfTime:
+        return False
+    return True
+
+
+def _is_on_its_way(group: str) -> bool:
+    return not is_cached(group) and compile_in_background(group)
+
+
+@cache
+def _loading(group: str) -> Future[None]:
+    """Where there is no cache, this thread does the compiling."""
+    executor = ThreadPoolExecutor(1, "lsopt-kernels")
+    future = executor.submit(GROUPS[group])
+    future.add_done_callback(lambda _: gc.collect())  # Numba leaves tens of megabytes in cycles
+    executor.shutdown(wait=False)
+    return future
+
+
+def main() -> None:
+    """Compile every group. A run names the one that it waits for, which then comes first."""
+    wanted = sys.argv[1:]
+    if writable_folder() is None and not all(map(is_cached, GROUPS)):
+        sys.exit("No folder can hold the compiled kernels. Name one in NUMBA_CACHE_DIR.")
+    for group in sorted(GROUPS, key=lambda name: name not in wanted):
+        compile_here(group, GROUPS[group], wait=not wanted)
 
 
 if __name__ == "__main__":
-    _call_every_kernel()
+    main()
