@@ -12,7 +12,14 @@ clock: wall # or cpu
 iterations: null # stop after this many
 gap: 0 # stop once the proven gap is this small
 seed: 1
-start: null # a plan to continue from
+start: null # a plan or a run's folder to continue from; it may be last week's
+freeze: 0 # in this many first periods, make exactly what the start plan makes
+deliver_all: false # forbid demand that is never delivered
+
+# For an instance in tables.
+period_length: null # day, week or month: add dated rows up into such periods
+pick: null # COLUMN:VALUE, or a list of them: read only these rows
+add_up: null # a column, or a list of them: add up the rows that differ only there
 
 # Every algorithm takes all of these, so that one sweep can mix algorithms.
 algo:

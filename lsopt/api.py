@@ -27,18 +27,23 @@ def solve(instance: InstanceSource, *, start: PlanSource | None = None, **settin
     """Search for the cheapest plan.
 
     The settings are algo, solver, formulation, model, model_options, tlim, clock, iterations, gap,
-    seed, destruction, tenure and without. `start` is a plan to continue from.
+    seed, destruction, tenure, without, freeze and deliver_all. `start` is a plan to continue from.
     """
     known = [field.name for field in fields(Settings)]
     for name in settings.keys() - known:
         raise InputError(f"{name} is not a setting; the settings are {', '.join(known)}")
     checked = Settings(**settings)
     budget = Budget(checked.tlim, checked.clock)
+    from lsopt.files.plans.start import pose
+    from lsopt.search.restrictions import blame
     from lsopt.search.run import run_search
 
-    instance = _as_instance(instance)
-    plan = None if start is None else _as_plan(instance, start)
-    return run_search(instance, checked, budget, plan, _log_note)
+    instance, plan = pose(_as_instance(instance), checked, start)
+    for note in instance.notes:
+        _log.info(note)
+    result = run_search(instance, checked, budget, plan, _log_note)
+    result.reasons += blame(instance, checked, result)
+    return result
 
 
 def verify(

@@ -38,6 +38,8 @@ class Settings:
     destruction: tuple[float, float] = (0, 1)  # hybrid
     tenure: tuple[int, int | None] = (1, None)  # hybrid and tabu; None is |P| |M| |T|
     without: tuple[str, ...] = ()  # parts of auto to switch off
+    freeze: int = 0  # in this many first periods, make what the start plan makes
+    deliver_all: bool = False  # forbid demand that is never delivered
 
     def __post_init__(self) -> None:
         _check_choice("algo", self.algo, ALGORITHMS)
@@ -51,6 +53,9 @@ class Settings:
             raise InputError("tlim must be above 0")
         _check_number("gap", self.gap, Real, 0, 1)
         _check_number("seed", self.seed, Integral, -math.inf)
+        _check_number("freeze", self.freeze, Integral, 0)
+        if not isinstance(self.deliver_all, bool):
+            raise InputError(f"deliver_all must be true or false, not {self.deliver_all!r}")
         if self.iterations is not None:
             _check_number("iterations", self.iterations, Integral, 0)
         for name in ("destruction", "tenure"):

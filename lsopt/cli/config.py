@@ -20,7 +20,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from lsopt.cli.overrides import GROUPS, Override, parse_value
+from lsopt.cli.overrides import GROUPS, READING_KEYS, Override, parse_value
 from lsopt.errors import InputError
 from lsopt.files.text import did_you_mean
 from lsopt.records.job import split_model
@@ -28,6 +28,7 @@ from lsopt.resources import CONF_FOLDER
 
 KEYS = (
     *("instance", "tlim", "clock", "iterations", "gap", "seed", "start", "cases"),
+    *("freeze", "deliver_all", *READING_KEYS),
     *("solver.name", "formulation.name", "output.xlsx", "output.html"),
     *("algo.name", "algo.destruction.min", "algo.destruction.max", "algo.without"),
     *("algo.tenure.min", "algo.tenure.max"),

@@ -12,8 +12,9 @@ from typing import Any, cast
 from omegaconf import DictConfig, OmegaConf
 
 from lsopt.cli.config import KEYS, Composer, config_errors, unknown_key
-from lsopt.cli.overrides import GROUPS, Override
+from lsopt.cli.overrides import GROUPS, READING_KEYS, Override
 from lsopt.errors import InputError
+from lsopt.files.reading import reading
 from lsopt.records.folder import check_writable
 from lsopt.records.job import Job
 from lsopt.settings import Settings
@@ -38,11 +39,14 @@ def make_job(composer: Composer, config: DictConfig, overrides: Sequence[Overrid
             raise InputError(f"{key} must be true or false, not {values[key]!r}")
     if values["instance"] is None:
         raise InputError("instance needs a value")
+    choices = {key: values[key] for key in READING_KEYS if values[key] is not None}
+    reading(**choices)
     return Job(
         instance=str(values["instance"]),
         settings=_settings(values, composer.folders),
         folder=Path(),
         start=None if values["start"] is None else str(values["start"]),
+        reading=choices,
         xlsx=values["output.xlsx"],
         html=values["output.html"],
         environment=environment,
@@ -117,6 +121,8 @@ def _settings(values: dict[str, Any], config_folders: list[Path]) -> Settings:
         destruction=(values["algo.destruction.min"], values["algo.destruction.max"]),
         tenure=(values["algo.tenure.min"], values["algo.tenure.max"]),
         without=tuple(without) if isinstance(without, list) else (without,),
+        freeze=values["freeze"],
+        deliver_all=values["deliver_all"],
     )
 
 

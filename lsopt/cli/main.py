@@ -32,7 +32,12 @@ keys (the default is first):
   iterations=null     stop after this many
   gap=0               stop once the proven gap is this small, such as 0.01
   seed=1
-  start=null          a plan.csv or plan.xlsx to continue from
+  start=null          a run's folder, plan.csv or plan.xlsx to continue from; last week's too
+  freeze=0            in this many first periods, make exactly what the start plan makes
+  deliver_all=false   true forbids demand that is never delivered
+  period_length=null  day, week or month: add a table's dated rows up into such periods
+  pick=null           COLUMN:VALUE, such as Site:North: read only these rows
+  add_up=null         a column, such as Site: add up the rows that differ only there
   algo.destruction.min=0 algo.destruction.max=1 algo.tenure.min=1 algo.tenure.max=null
   algo.without=[]     parts of auto to switch off
   output.xlsx=true output.html=true

@@ -15,6 +15,7 @@ from lsopt.files.text import did_you_mean
 from lsopt.records.job import split_model
 
 GROUPS = ("solver", "algo", "formulation", "model", "experiment")
+READING_KEYS = ("period_length", "pick", "add_up")
 _FOLDER_KEYS = ("hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir")
 _FILE_KEYS = ("instance", "start", "model.file")
 _HYDRA_SYNTAX = re.compile(r"""'.*'|".*"|(choice|sort|shuffle)\(.*\)""", re.DOTALL)
@@ -45,6 +46,15 @@ def parse_overrides(arguments: Iterable[str]) -> Choices:
     return {values[0].key: values for values in parsed}
 
 
+def single_values(arguments: Iterable[str]) -> list[Override]:
+    """For the commands that cannot sweep."""
+    choices = parse_overrides(arguments)
+    for key, values in choices.items():
+        if len(values) > 1:
+            raise InputError(f"{key} takes one value here; write a list in brackets")
+    return [values[0] for values in choices.values()]
+
+
 def _parse(argument: str) -> list[Override]:
     name, equals, value = argument.partition("=")
     key = name.lstrip("+")
@@ -58,7 +68,14 @@ def _parse(argument: str) -> list[Override]:
     prefix = name[: -len(key)] if key.startswith("hydra") else ""  # our own keys need no "+"
     if key in (*_FOLDER_KEYS, *_FILE_KEYS) or (key == "model" and ".py" in value):
         return [_path_override(key, path) for path in _paths(key, value)]
+    if key in ("pick", "add_up") and value != "null" and not re.search(r"""^\[?\s*['"]""", value):
+        # A heading or a cell may hold any sign, but for the commas that separate them.
+        value = re.sub(r"(?<=[\[,])[^,]+(?=,|\]$)" if value[0] == "[" else r"[^,]+", _quoted, value)
     return [Override(key, text, prefix=prefix) for text in _hydra_values(key, value)]
+
+
+def _quoted(match: re.Match[str]) -> str:
+    return "'" + match[0].strip().replace("'", "\\'") + "'"
 
 
 def _path_override(key: str, path: str) -> Override:

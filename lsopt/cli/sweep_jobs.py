@@ -93,7 +93,7 @@ def _folder_name(job: Job) -> str:
     defaults = settings_to_json(Settings())
     changed = {name: value for name, value in settings.items() if value != defaults[name]}
     readable = re.sub(r"[^\w.-]+", "_", instance_name(job))[:60].lstrip(".")
-    mark = _short_digest([job.instance, job.start, changed])
+    mark = _short_digest([job.instance, job.start, changed | job.reading])
     return f"{readable}_{job.settings.algo}_seed{job.settings.seed}_{mark}"
 
 
@@ -111,7 +111,9 @@ def finished_record(job: Job) -> record.Record | None:
     settings = json.loads(json.dumps(settings_to_json(portable_settings(job)), default=str))
     same = (
         found.state == record.FINISHED
-        and found.settings == settings
+        # A setting that the record lacks is newer than the record, which ran with its default.
+        and settings_to_json(Settings()) | found.settings == settings
+        and found.inputs.get("reading", {}) == job.reading
         and found.inputs.get("digests") == source_digests(job)
         and ("instance" in user_files(job) or found.instance == job.instance)
         and (found.objective is None or (folder / record.PLAN_FILE).is_file())

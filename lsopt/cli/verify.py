@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from lsopt.cli.convert import INSTANCE_HELP
+from lsopt.cli.instance_argument import INSTANCE_HELP, add_reading_keys, read_instance
 from lsopt.errors import InputError
 from lsopt.report.terminal import cost_parts, number, say
 from lsopt.settings import Settings
@@ -14,6 +14,7 @@ from lsopt.settings import Settings
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help=INSTANCE_HELP)
     parser.add_argument("plan", metavar="PLAN", help="a plan.csv, or a plan.xlsx")
+    add_reading_keys(parser)
     parser.add_argument("--model", help="as model= in a run: rgna, FILE.py or a config's name")
     parser.add_argument(
         "--option",
@@ -29,7 +30,8 @@ def run(args: argparse.Namespace) -> int:
     from lsopt.api import verify
 
     settings = _model_settings(args) if args.model or args.option else Settings()
-    verdict = verify(args.instance, args.plan, settings.model, settings.model_options)
+    instance = read_instance(args.instance, args.keys)
+    verdict = verify(instance, args.plan, settings.model, settings.model_options)
     count = len(verdict.violations)
     say(
         "The plan is " + ("feasible." if verdict.feasible else f"not feasible. Violations: {count}")
@@ -45,14 +47,10 @@ def run(args: argparse.Namespace) -> int:
 def _model_settings(args: argparse.Namespace) -> Settings:
     from lsopt.cli.config import Composer
     from lsopt.cli.jobs import make_job
-    from lsopt.cli.overrides import parse_overrides
+    from lsopt.cli.overrides import single_values
 
     typed = [f"model={args.model or 'standard'}", *(f"model.options.{o}" for o in args.option)]
-    choices = parse_overrides(typed)
-    for key, values in choices.items():
-        if len(values) > 1:
-            raise InputError(f"{key} takes one value here; write a list in brackets")
-    composer, overrides = Composer(args.config_dir), [values[0] for values in choices.values()]
+    composer, overrides = Composer(args.config_dir), single_values(typed)
     return make_job(composer, composer.compose(overrides), overrides).settings
 
 

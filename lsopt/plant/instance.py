@@ -74,6 +74,7 @@ class Instance:
     firm_quantity: Floats
     name: str = "instance"  # for display alone
     model: str = "standard"  # the bundled model that the data asks for
+    notes: tuple[str, ...] = ()  # on what was left out or interpreted; for display alone
 
     def __repr__(self) -> str:
         return (

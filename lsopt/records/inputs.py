@@ -16,7 +16,7 @@ from lsopt.plant.instance import Instance
 from lsopt.plant.limits import MAX_FILE_BYTES
 from lsopt.plant.plan import Plan
 from lsopt.records.job import Job, split_model
-from lsopt.records.record import INPUTS_FOLDER
+from lsopt.records.record import INPUTS_FOLDER, PLAN_FILE
 from lsopt.settings import Settings
 
 _OPTION = "option:"
@@ -35,6 +35,8 @@ def user_files(job: Job) -> dict[str, str]:
         "start": job.start,
         "model": split_model(job.settings.model)[0],
     }
+    if job.start is not None and os.path.isdir(job.locate(job.start)):
+        files["start"] = os.path.join(job.start, PLAN_FILE)
     for name, value in job.settings.model_options.items():
         if isinstance(value, str) and re.search(r"[./\\]", value):
             files[_OPTION + name] = value if os.path.isfile(job.locate(value)) else None

@@ -23,6 +23,7 @@ class Job:
     config: dict[str, Any] = field(default_factory=dict)  # resolved, for .hydra/config.yaml
     overrides: tuple[str, ...] = ()
     choices: dict[str, Any] = field(default_factory=dict)  # of Hydra's config groups
+    reading: dict[str, Any] = field(default_factory=dict)  # the keywords of `read` that are given
 
     def locate(self, path: str | Path) -> Path:
         return self.home / os.path.expanduser(path)

@@ -12,8 +12,9 @@ from collections.abc import Callable
 
 from lsopt.errors import InputError
 from lsopt.files.instances import read
-from lsopt.files.plans.reader import read_plan
+from lsopt.files.plans.start import pose
 from lsopt.plant.instance import Instance
+from lsopt.plant.result import Update
 from lsopt.records.environment import versions
 from lsopt.records.inputs import copy_inputs, source_digests
 from lsopt.records.job import Job
@@ -21,6 +22,7 @@ from lsopt.report.effort import seconds_to_write
 from lsopt.runs.messages import Done, Order, Ready
 from lsopt.runs.preload import preload_pyomo
 from lsopt.search.budget import Budget
+from lsopt.search.restrictions import blame
 from lsopt.search.run import run_search
 from lsopt.solvers import PACKAGES, solver_class
 
@@ -84,21 +86,25 @@ def _search(order: Order, send: Callable[[object], None]) -> None:
     os.environ.update(job.environment)
     solver_class(settings.solver)
     sources = source_digests(job)
-    instance = read(order.source)
-    start = None if job.start is None else read_plan(instance, os.path.expanduser(job.start))
+    instance = read(order.source, **job.reading)
+    posed, start = pose(instance, settings, job.start)
     try:
         files = copy_inputs(job, instance, start, order.copies_to) if order.copies_to else {}
     except OSError as error:
         raise InputError(f"cannot copy the inputs to {job.folder}: {error.strerror}") from None
     seconds = settings.tlim - _seconds_kept_for_writing(job, instance)
-    inputs = {"files": files, "digests": sources}
-    send(Ready(instance, instance.checksum(), seconds, inputs, versions(PACKAGES[settings.solver])))
+    inputs = {"files": files, "digests": sources} | (
+        {"reading": job.reading} if job.reading else {}
+    )
+    send(Ready(posed, instance.checksum(), seconds, inputs, versions(PACKAGES[settings.solver])))
     if settings.clock == "cpu":
         spent = order.cpu_spent + time.process_time()
     else:
         spent = time.monotonic() - order.started
     budget = Budget(seconds, settings.clock, spent, order.replay)
-    run_search(instance, settings, budget, start, send)
+    result = run_search(posed, settings, budget, start, send)
+    if reasons := blame(posed, settings, result):
+        send(Update(result.work, reasons=reasons))
 
 
 def _seconds_kept_for_writing(job: Job, instance: Instance) -> float:

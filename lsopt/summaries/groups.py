@@ -34,7 +34,12 @@ class Group:
     def problem(self) -> tuple[tuple[str, str], ...]:
         """The settings that decide what a plan costs: costs compare only within one problem."""
         items = sorted(self.settings.items())
-        return tuple(item for item in items if item[0].split(".")[0] in ("instance", "model"))
+        keys = ["instance", "model"]
+        if self.settings.get("freeze", "0") != "0":
+            keys += ["freeze", "start"]
+        if self.settings.get("deliver_all") == "true":
+            keys.append("deliver_all")
+        return tuple(item for item in items if item[0].split(".")[0] in keys)
 
     def gap(self, cost: float) -> float | None:
         """How far a cost is above the best known, as a share of that."""
@@ -136,9 +141,9 @@ def _checksum(group: Group) -> str | None:
 
 
 def _bundled_best(group: Group) -> float | None:
-    """A bundled cost holds for the instance's own model alone."""
+    """A bundled cost holds for the instance's own model alone, with no restriction."""
     checksum, model = _checksum(group), group.settings.get("model", "standard")
-    has_options = any(key.startswith("model.") for key in group.settings)
+    has_options = any(key not in ("instance", "model") for key, _ in group.problem)
     if checksum is None or has_options or model not in ("standard", group.runs[0].instance):
         return None
     return best_known(checksum)

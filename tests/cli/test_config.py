@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -5,7 +6,7 @@ import pytest
 from lsopt.cli.config import Composer
 from lsopt.cli.jobs import make_job
 from lsopt.cli.overrides import parse_overrides
-from lsopt.cli.sweep_jobs import sweep_folder, sweep_jobs
+from lsopt.cli.sweep_jobs import finished_record, sweep_folder, sweep_jobs
 from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_names
 from lsopt.files.generator import parse_plant_name
@@ -172,3 +173,35 @@ def test_no_two_jobs_share_a_folder_and_a_job_keeps_its_own():
     assert len({j.folder for j in jobs(fixed, "seed=1,2", "hydra.sweep.subdir=same")}) == 2
     numbered = jobs(fixed, "seed=1,2", "hydra.sweep.subdir=${hydra.job.num}")
     assert [j.folder.name for j in numbered] == ["0", "1"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [
+        ("pick=Usine:Saint-Étienne (nord)", "Usine:Saint-Étienne (nord)"),
+        ("pick=[Site:North, Client:L'Oréal]", ["Site:North", "Client:L'Oréal"]),
+        ("pick='Site:A, B'", "Site:A, B"),
+        ("add_up=007", "007"),
+        ("period_length=weeks", "weeks"),
+    ],
+)
+def test_a_reading_key_takes_any_heading(typed, value):
+    assert job(typed).reading == {typed.partition("=")[0]: value}
+
+
+def test_jobs_of_the_first_release_keep_their_folders():
+    def name(*keys):
+        return jobs("instance=X11429A", "tlim=30", *keys)[0].folder.name
+
+    assert name() == "X11429A_auto_seed1_88eb319c"
+    assert len({name(), name("deliver_all=true"), name("period_length=week")}) == 3
+
+
+def test_jobs_of_the_first_release_stay_finished():
+    run = Path(__file__).parents[1] / "records/format1"
+    files = {"instance": "small.dat", "start": "start.csv", "model": "fee.py"}
+    keys = [f"{key}={run / 'lsopt-inputs' / name}" for key, name in files.items()]
+    keys += ["algo=hybrid", "formulation=paper", "iterations=3", "model.options.fee=10"]
+    assert finished_record(replace(job(*keys), folder=run))
+    for new in ("freeze=1", "add_up=Site"):
+        assert not finished_record(replace(job(*keys, new), folder=run))

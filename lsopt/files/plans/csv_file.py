@@ -2,14 +2,17 @@
 
 import csv
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from lsopt.atomic import replacing
 from lsopt.files.sheets.cells.formula_guard import protect
+from lsopt.files.sheets.cells.grid import Sheet
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
+
+Adapter = Callable[[Sheet], Sheet]  # changes a plan's table before it is read
 
 
 def variables_path(plan_path: Path) -> Path:
@@ -54,11 +57,11 @@ def _write_rows(path: Path, rows: Sequence[Sequence[object]]) -> None:
         csv.writer(file, lineterminator="\r\n" if has_return else "\n").writerows(rows)
 
 
-def read_plan_csv(instance: Instance, path: Path) -> Plan:
+def read_plan_csv(instance: Instance, path: Path, adapt: Adapter) -> Plan:
     from lsopt.files.plans.table_lots import read_lots, read_variables
     from lsopt.files.sheets.cells.csv_sheet import read_csv_sheet
 
-    plan = Plan.from_lots(instance, read_lots(instance, read_csv_sheet(path), str(path)))
+    plan = Plan.from_lots(instance, read_lots(instance, adapt(read_csv_sheet(path)), str(path)))
     beside = variables_path(path)
     if not os.path.isfile(beside):
         return plan

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lsopt.errors import InputError
+from lsopt.files.plans.csv_file import Adapter
 from lsopt.files.plans.table import MOST_TITLE_ROWS, titles_in
 from lsopt.files.plans.table_lots import LOT_TITLES, read_lots, read_variables
 from lsopt.files.sheets.cells.xlsx_package import Package, open_package
@@ -13,10 +14,10 @@ from lsopt.plant.plan import Plan
 from lsopt.report.workbook import NO_PLAN_SHEET, PRODUCTION_SHEET, VARIABLES_SHEET
 
 
-def read_plan_workbook(instance: Instance, path: Path) -> Plan:
+def read_plan_workbook(instance: Instance, path: Path, adapt: Adapter) -> Plan:
     with open_package(path) as package:
         name = _named(package, PRODUCTION_SHEET) or _only_sheet_of_lots(package, path)
-        production = read_xlsx_sheet(package, name)
+        production = adapt(read_xlsx_sheet(package, name))
         extra = _named(package, VARIABLES_SHEET)
         variables = read_xlsx_sheet(package, extra) if extra else None
     plan = Plan.from_lots(instance, read_lots(instance, production, str(path)))
