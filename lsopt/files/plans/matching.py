@@ -7,7 +7,7 @@ from functools import cache
 
 from lsopt.files.plans.table import Table
 from lsopt.files.plans.table_names import Names, Periods, count_in
-from lsopt.files.sheets.cells.grid import Row, Sheet, text_of
+from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, text_of
 from lsopt.files.sheets.problems import Problems, quoted
 from lsopt.files.sheets.wording.headings import total_likeness
 from lsopt.files.sheets.wording.period_labels import meanings
@@ -109,9 +109,10 @@ class Matcher:
             return None
         if position is None:
             return row
-        values = {"period": float(position + 1), "period label": self._instance.periods[position]}
+        label = self._instance.periods[position]
+        values: dict[str, Cell] = {"period": float(position + 1), "period label": label}
         cells = {table.columns[key]: value for key, value in values.items() if key in table.columns}
-        return row._replace(cells=row.cells | cells)  # type: ignore[operator]
+        return row._replace(cells=row.cells | cells)
 
 
 def _labels_by_count(
