@@ -54,6 +54,10 @@ class Measurement:
             return None
         return max(self.cost - self.bound, 0) / max(abs(self.cost), 1e-9)
 
+    @property
+    def first_plan_seconds(self) -> float | None:
+        return self.improvements[0][0] if self.improvements else None
+
     def seconds_to(self, cost: float) -> float | None:
         return next((seconds for seconds, found in self.improvements if found <= cost), None)
 
@@ -64,11 +68,23 @@ def save(measurement: Measurement, folder: Path) -> None:
 
 def load(job: Job, folder: Path) -> Measurement | None:
     """The stored measurement of this job, or None if it has yet to be made."""
-    stored = read_record(folder / job.file_name)
+    found = _read_measurement(folder / job.file_name)
+    return found if found and found.job == job else None
+
+
+def load_all(folder: Path) -> list[Measurement]:
+    return [
+        found for path in sorted(folder.glob("*s_*.json")) if (found := _read_measurement(path))
+    ]
+
+
+def _read_measurement(path: Path) -> Measurement | None:
+    stored = read_record(path) or {}
     names = [entry.name for entry in fields(Measurement) if entry.name != "job"]
-    if stored is None or stored.get("job") != asdict(job) or not stored.keys() >= set(names):
+    try:
+        return Measurement(Job(**stored["job"]), **{name: stored[name] for name in names})
+    except (KeyError, TypeError):
         return None
-    return Measurement(job, **{name: stored[name] for name in names})
 
 
 def write_record(record: dict[str, Any], path: Path) -> None:

@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from threading import Lock
 
+from lsopt.bench.cases import Case
 from lsopt.bench.measurement import (
     FAILED,
     FINISHED,
@@ -31,14 +32,14 @@ LEAST_STEP = 2e-5  # of the improvements that are stored, so that the files stay
 
 
 class Runner:
-    def __init__(self, folder: Path, tell: Callable[[str], None]) -> None:
+    def __init__(self, folder: Path, tell: Callable[[str], None], again: bool = False) -> None:
+        """With `again`, lsopt's stored results are measured anew; the peers' are not."""
         check_writable(folder)
-        self.folder, self._tell = folder, tell
+        self.folder, self._tell, self._again = folder, tell, again
         self._processes: set[subprocess.Popen[bytes]] = set()
         self._lock, self._cancelled = Lock(), False
 
-    def run_all(self, jobs: Iterable[tuple[Job, str]], at_once: int = 1) -> list[Measurement]:
-        """Each job comes with the source of its instance."""
+    def run_all(self, jobs: Iterable[tuple[Job, Case]], at_once: int = 1) -> list[Measurement]:
         with ThreadPoolExecutor(at_once) as pool:
             try:
                 return list(pool.map(lambda pair: self._measure(*pair), jobs))
@@ -49,27 +50,31 @@ class Runner:
                         process.kill()
                 raise
 
-    def _measure(self, job: Job, source: str) -> Measurement:
-        if stored := load(job, self.folder):
+    def _measure(self, job: Job, case: Case) -> Measurement:
+        if not (self._again and job.contender == LSOPT) and (stored := load(job, self.folder)):
             return stored
         package = "swiglpk" if job.contender == LSOPT else PEERS[job.contender].package
         if find_spec(package) is None:
             return Measurement(job, SKIPPED, f"not installed (pip install {package})")
-        measurement = self._run_process(job, source)
+        measurement = self._run_process(job, case)
         if measurement.state in (FINISHED, STOPPED):
             measurement.versions, measurement.hardware = versions(package), hardware()
             save(measurement, self.folder)
         if not self._cancelled:
             seed = "" if job.seed is None else f" seed {job.seed}"
             cost = "no plan" if measurement.cost is None else f"{measurement.cost:.2f}"
-            self._tell(f"{job.instance} {job.contender}{seed}: {measurement.note or cost}")
+            if measurement.gap is not None:
+                cost += f", proven gap {measurement.gap:.2%}"
+            self._tell(
+                f"{job.instance} {job.contender}{seed}, {job.tlim:g} s: {measurement.note or cost}"
+            )
         return measurement
 
-    def _run_process(self, job: Job, source: str) -> Measurement:
+    def _run_process(self, job: Job, case: Case) -> Measurement:
         with tempfile.TemporaryDirectory(prefix="lsopt-benchmark-") as scratch:
             journal = Path(scratch, "journal")
             journal.touch()
-            arguments = [json.dumps(asdict(job)), source, str(journal)]
+            arguments = [json.dumps(asdict(job)), json.dumps(asdict(case)), str(journal)]
             with self._lock:
                 if self._cancelled:
                     return Measurement(job)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from lsopt.bench.cases import Case
 from lsopt.bench.measurement import LSOPT, Job, Measurement, load
 from lsopt.bench.runner import Runner
-from lsopt.bench.tables import make_table, mean, percent, remarks, title_of
+from lsopt.bench.tables import make_table, mean, peak_memory, percent, remarks, title_of
 from lsopt.files.instances import read, write
 from lsopt.plant.instance import Instance
 from lsopt.summaries.table import Table
@@ -34,7 +35,7 @@ class Point:
 
     @property
     def memory(self) -> float | None:
-        return max((run.peak_memory_mb for run in self.runs if run.peak_memory_mb), default=None)
+        return peak_memory(self.runs)
 
 
 def measure_scaling(
@@ -84,4 +85,4 @@ def _run_from_file(
         path = Path(scratch, "plant.dat")
         if any(load(job, runner.folder) is None for job in jobs):
             write(instance, path)
-        return runner.run_all([(job, str(path)) for job in jobs], at_once)
+        return runner.run_all([(job, Case(str(path))) for job in jobs], at_once)

@@ -35,6 +35,17 @@ def percent(share: float | None) -> float | None:
     return None if share is None else 100 * share
 
 
+def above(cost: float | None, reference: float | None) -> float | None:
+    """In percent."""
+    if cost is None or reference is None:
+        return None
+    return 100 * (cost - reference) / max(abs(reference), 1e-9)
+
+
+def peak_memory(runs: Sequence[Measurement]) -> float | None:
+    return max((run.peak_memory_mb for run in runs if run.peak_memory_mb), default=None)
+
+
 def remarks(runs: Sequence[Measurement]) -> str:
     def remark(run: Measurement) -> str:
         planless = "infeasible" if run.infeasible else "no plan"

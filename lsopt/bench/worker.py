@@ -9,13 +9,14 @@ from math import inf, isfinite
 from pathlib import Path
 from typing import Any, TextIO
 
-from lsopt.api import verify
 from lsopt.arrays import Floats
+from lsopt.bench.cases import Case
 from lsopt.bench.measurement import FAILED, FINISHED, LSOPT, SKIPPED, Job
 from lsopt.bench.peers import PEERS, Task
 from lsopt.errors import InputError, SolverUnavailableError
-from lsopt.files.instances import read
+from lsopt.model.extensions import find_extension
 from lsopt.plant.result import Update
+from lsopt.rules.verifier import Verdict, verify_standard
 from lsopt.search.budget import Budget
 from lsopt.settings import Settings
 
@@ -48,7 +49,7 @@ def peak_memory_mb() -> float | None:
     return round(int(peak[1]) / 1024, 1) if peak else None
 
 
-def run_lsopt(job: Job, source: str, journal: Journal) -> None:
+def run_lsopt(job: Job, case: Case, journal: Journal) -> None:
     """The clock covers all that `lsopt.solve` does, from reading the file."""
 
     def on_update(update: Update) -> None:
@@ -60,20 +61,23 @@ def run_lsopt(job: Job, source: str, journal: Journal) -> None:
             journal.write(infeasible=True, bound=None)
 
     journal.start_clock()
-    settings, budget = Settings(tlim=job.tlim, gap=job.gap, seed=job.seed or 0), Budget(job.tlim)
+    settings = Settings(model=case.model, tlim=job.tlim, gap=job.gap, seed=job.seed or 0)
+    budget = Budget(job.tlim)
     from lsopt.search.run import run_search
 
-    run_search(read(source), settings, budget, None, on_update)
+    run_search(case.instance(), settings, budget, None, on_update)
 
 
-def run_peer(job: Job, source: str, journal: Journal) -> None:
+def run_peer(job: Job, case: Case, journal: Journal) -> None:
     """The clock starts once the peer has the model, so our way of building it costs it nothing."""
-    from lsopt.model.compile import textbook_program
+    from lsopt.model.compile import compile_problem
+    from lsopt.model.judge import verify_extended
     from lsopt.solvers.glpk import GlpkSolver
     from lsopt.solvers.protocol import Limits
 
-    instance = read(source)
-    problem = textbook_program(instance)
+    instance = case.instance()
+    extension = find_extension(instance, case.model, None)
+    problem = compile_problem(instance, "tight", extension)
     integers = problem.program.integer.nonzero()[0]
 
     def polished(values: Floats) -> Floats:
@@ -83,14 +87,18 @@ def run_peer(job: Job, source: str, journal: Journal) -> None:
         solver.close()
         return values
 
+    def verify(values: Floats) -> Verdict:
+        plan = problem.plan(values)
+        return verify_extended(problem, plan) if extension else verify_standard(instance, plan)
+
     def prove(bound: float) -> None:
         if abs(bound) < 1e20:
             journal.write(bound=bound)
 
     def found(values: Floats, bound: float) -> None:
-        verdict = verify(instance, problem.plan(values))
+        verdict = verify(values)
         if not verdict.feasible:  # a peer's tolerances are looser than ours: only its setups count
-            verdict = verify(instance, problem.plan(polished(values)))
+            verdict = verify(polished(values))
         if verdict.feasible and isfinite(verdict.objective):
             journal.write(cost=verdict.objective)
         prove(bound)
@@ -103,12 +111,12 @@ def run_peer(job: Job, source: str, journal: Journal) -> None:
 
 
 def main() -> None:
-    job_as_json, source, journal_path = sys.argv[1:]
-    job = Job(**json.loads(job_as_json))
+    job_as_json, case_as_json, journal_path = sys.argv[1:]
+    job, case = Job(**json.loads(job_as_json)), Case(**json.loads(case_as_json))
     with open(journal_path, "w", encoding="utf-8") as file:
         journal = Journal(file, job.tlim)
         try:
-            (run_lsopt if job.contender == LSOPT else run_peer)(job, source, journal)
+            (run_lsopt if job.contender == LSOPT else run_peer)(job, case, journal)
             journal.write(state=FINISHED)
         except SolverUnavailableError as error:
             reason = "too large for its licence" if "too large" in str(error) else str(error)

@@ -3,14 +3,17 @@
 import argparse
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
 from lsopt.bench import runner
+from lsopt.bench.cases import Case
 from lsopt.bench.evaluation import measure_evaluation
 from lsopt.bench.measurement import FAILED, SKIPPED, STOPPED, Job, load
 from lsopt.bench.peers import PEERS, Peer
 from lsopt.bench.runner import Runner
+from lsopt.bench.suites import SUITES, Suite
 from lsopt.cli import benchmark
 from lsopt.errors import InputError
 from lsopt.files.instances import write
@@ -50,6 +53,21 @@ def test_compares_stores_and_skips_finished_jobs(command, tmp_path, monkeypatch)
     assert command(*arguments, "--format=markdown").out.startswith("| instance | solver |")
 
 
+def test_a_suite_takes_its_model_files_from_a_folder_and_shows_saved_results(command, tmp_path):
+    (tmp_path / "files/models").mkdir(parents=True)
+    (tmp_path / "files/models/fee.py").write_text("def extend(m): m.total_cost.expr += 1000")
+    names = ("my plant.dat+fee", "multilsb/SET1_01", "pp08a")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(SUITES, "mine", Suite(names, (20,), ("glpk",), (1,), is_brief=True))
+        first = command("mine", "--data=files", "--only=fee,SET", "--jobs=2").out
+        patch.setitem(SUITES, "mine", replace(SUITES["mine"], names=("my plant+fee", "pp08a")))
+        saved = command("mine", "--saved")
+    row = first.splitlines()[2]
+    assert row.startswith("my plant+fee") and row.count(f"{optimum_of_seed(SEED) + 1000:.2f}") == 2
+    assert "files lacks data/multilsb/SET1_01.dat" in first
+    assert row in saved.out and "Not measured: pp08a." in saved.out and not saved.err
+
+
 def test_scaling_prints_a_table_and_draws_a_plot(command, tmp_path):
     table = command("scaling", "my plant.dat", "--peers=glpk", "--jobs=2").out
     assert "s to 2%" in table and "GLPK" in table and "not reached" not in table
@@ -64,6 +82,11 @@ def test_scaling_prints_a_table_and_draws_a_plot(command, tmp_path):
         (["--seeds=1-3"], "whole numbers"),
         (["--tlim=0"], "above 0"),
         (["--tlim=nan"], "above 0"),
+        (["multilsb"], "--data must name a folder with data/multilsb/SET1_01.dat"),
+        (["models-30", "--data=."], "lacks models/warehouse.py"),
+        (["short", "--only=nothing"], "matches none of"),
+        (["short", "--saved"], "holds no result"),
+        (["scaling", "--saved"], "takes no --saved"),
         (["--jobs=0"], "1 or more"),
         (["evaluation", "pp08a"], "takes no instance"),
         (["pp08a", "--output=my plant.dat"], "cannot write"),
@@ -78,7 +101,7 @@ def test_refuses_bad_arguments_before_any_job(command, tmp_path, arguments, mess
 def test_gurobi_is_skipped_past_its_free_licence(tmp_path):
     pytest.importorskip("gurobipy")
     job = Job("tr24-30", "", "gurobi", None, 0.5)
-    [run] = Runner(tmp_path, print).run_all([(job, "tr24-30")])
+    [run] = Runner(tmp_path, print).run_all([(job, Case("tr24-30"))])
     if run.state != SKIPPED and run.bound is not None:
         pytest.skip("Gurobi has a full licence here")
     assert run.note == "too large for its licence" and load(job, tmp_path) is None
@@ -97,7 +120,7 @@ def test_a_job_that_hangs_or_crashes_keeps_its_plans(tmp_path, monkeypatch, endi
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(runner, "WORKER", "broken_worker")
     job = Job("pp08a", "", "lsopt", 1, 0.1)
-    [run] = Runner(tmp_path, print).run_all([(job, "pp08a")])
+    [run] = Runner(tmp_path, print).run_all([(job, Case("pp08a"))])
     assert (run.state, run.cost) == (state, 12)
     assert load(job, tmp_path) == (run if state == STOPPED else None)
 

@@ -7,6 +7,7 @@ from math import inf
 import pytest
 from pytest import approx
 
+from lsopt.bench.cases import Case
 from lsopt.bench.measurement import Job
 from lsopt.bench.peers import PEERS
 from lsopt.bench.runner import read_journal
@@ -32,7 +33,7 @@ def test_a_peer_reports_the_verified_optimum_and_a_bound(peer, seed, tmp_path):
     pytest.importorskip(PEERS[peer].package)
     write(random_instance(seed), tmp_path / "plant.dat")
     job, journal = Job("plant", "", peer, None, 30), PlainJournal()
-    run_peer(job, str(tmp_path / "plant.dat"), journal)
+    run_peer(job, Case(str(tmp_path / "plant.dat")), journal)
     measurement, optimum = read_journal(job, journal.getvalue()), optimum_of_seed(seed)
     assert journal.started
     if optimum == inf:

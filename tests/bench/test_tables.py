@@ -3,10 +3,11 @@
 from pytest import approx
 
 import lsopt
+from lsopt.bench.brief import brief_table
 from lsopt.bench.comparison import comparison_tables
 from lsopt.bench.measurement import FINISHED, Job, Measurement
 from lsopt.bench.scaling import Point, measure_scaling
-from lsopt.bench.suites import SUITES, expand
+from lsopt.bench.suites import expand
 
 
 def measured(instance, contender, steps, seed=None, bound=None, checksum=""):
@@ -52,6 +53,22 @@ def test_a_bundled_best_cost_is_the_reference():
     assert columns(details)["above best %"] == approx([2])
 
 
+def test_a_brief_table_has_the_peers_and_the_published_cost_beside_lsopt():
+    table = brief_table(
+        [
+            measured("multilsb/SET1_01", "lsopt", [[2, 3e4], [9, 22382.45 * 1.02]], 1, bound=2e4),
+            measured("multilsb/SET1_01", "highs", [[3, 25000]], bound=20000),
+            measured("multilsb/SET1_02", "lsopt", [[4, 27584.79 * 0.99]], seed=1),
+            measured("multilsb/SET1_02", "highs", []),
+        ]
+    )
+    figures = columns(table)
+    assert figures["above it %"] == approx([2, -1]) and figures["first plan s"] == [2, 4]
+    assert (figures["HiGHS"], figures["HiGHS gap %"]) == ([25000, None], [approx(20), None])
+    assert figures["note"] == ["", "HiGHS: no plan"]
+    assert "0.500% on average, 2.000% at most" in table.notes[0] and "Miller" in table.notes[1]
+
+
 def test_a_time_counts_only_if_every_seed_reached_the_gap():
     near, far = (measured("a", "lsopt", [[1, 100]], bound=bound) for bound in (98, 97))
     assert Point(5, [near, near]).seconds == 30
@@ -63,7 +80,7 @@ def test_a_peer_drops_out_of_the_scaling_after_its_first_miss(tmp_path):
         folder = tmp_path
 
         def run_all(self, jobs, at_once):
-            assert all(lsopt.read(path).checksum() == job.checksum for job, path in jobs)
+            assert all(case.instance().checksum() == job.checksum for job, case in jobs)
             return [
                 Measurement(job, FINISHED, "", [[1, 9]], self.bound(job), seconds=1)
                 for job, _ in jobs
@@ -82,5 +99,5 @@ def test_a_peer_drops_out_of_the_scaling_after_its_first_miss(tmp_path):
 
 
 def test_suites_hold_readable_instances_once_each():
-    sources = expand([*SUITES, "pp08a"])
+    sources = expand(["lotsizelib", "medium", "variants", "pp08a"])
     assert len({lsopt.read(source).checksum() for source in sources}) == len(sources) == 28
