@@ -16,8 +16,9 @@ from lsopt.files.bundled import best_known_rows
 from lsopt.files.dat.writer import write_dat
 from lsopt.files.generator import generate, parse_plant_name
 from lsopt.files.instances import read
-from lsopt.plant.instance import Instance, blank_instance, numbered_periods
+from lsopt.plant.instance import Instance, numbered_periods
 from lsopt.resources import INSTANCES_FOLDER
+from lsopt.rules.catalogue import blank_instance
 
 PLANT = "plant-12-16-12-1"
 LOTSIZELIB = "Part of LOTSIZELIB, Laurence Wolsey's library (CORE, Louvain)."

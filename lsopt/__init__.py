@@ -34,7 +34,7 @@ __all__ = [
 
 # Imported on first use, so that a command pays only for the libraries that it needs.
 _HOMES = {
-    "Instance": "plant.instance",
+    "Instance": "rules.catalogue",
     "Lot": "plant.plan",
     "Plan": "plant.plan",
     "Result": "plant.result",

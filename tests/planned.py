@@ -1,8 +1,8 @@
 """A small plant with a plan whose stock, load and cost are worked out below."""
 
-from lsopt.plant.instance import blank_instance
 from lsopt.plant.plan import Lot, Plan
 from lsopt.plant.result import Result, Step
+from lsopt.rules.catalogue import blank_instance
 from lsopt.rules.verifier import verify_standard
 
 HOSTILE_NAMES = (

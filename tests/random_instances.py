@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsopt.plant.instance import blank_instance, numbered_periods
+from lsopt.plant.instance import numbered_periods
+from lsopt.rules.catalogue import blank_instance
 
 # Products, machines and periods.
 SHAPES = [(1, 1, 1), (1, 1, 5), (1, 2, 4), (2, 1, 3), (2, 1, 4), (2, 2, 2), (2, 2, 3), (3, 1, 3),

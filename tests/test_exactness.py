@@ -7,8 +7,9 @@ import pytest
 from pytest import approx
 
 import lsopt
-from lsopt.plant.instance import PARAMETERS
+from lsopt.plant.instance import FIELDS
 from lsopt.plant.plan import Plan
+from lsopt.rules.catalogue import PARAMETERS
 from lsopt.settings import ALGORITHMS, FORMULATIONS, SOLVERS
 from lsopt.solvers import PACKAGES
 from tests.brute_force import brute_force, choices, exhaustive_optimum, optimum_of_seed
@@ -73,9 +74,8 @@ def test_every_algorithm_is_honest_on_every_solver(algo, solver, sample):
 def test_the_instances_mix_every_parameter_and_both_answers():
     feasible = [random_instance(seed) for seed in SEEDS if optimum_of_seed(seed) < inf]
     assert 0.5 < len(feasible) / len(SEEDS) < 0.8
-    for name, (_, absent) in PARAMETERS.items():
-        arrays = [getattr(instance, name) for instance in feasible]
-        assert sum(((a != absent) & ~np.isnan(a)).any() for a in arrays) >= 3, name
+    for name in PARAMETERS.keys() & FIELDS:
+        assert sum(instance.has(name) for instance in feasible) >= 3, name
     assert any(0 in np.diff(instance.first_route) for instance in feasible)
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsopt.plant.instance import blank_instance
+from lsopt.rules.catalogue import blank_instance
 
 ORDERS = {
     "Chair": [20, 30, 0, 40, 25, 30, 10],

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lsopt.errors import InputError
-from lsopt.plant.instance import Instance, blank_instance, numbered_periods
+from lsopt.plant.instance import Instance, numbered_periods
 from lsopt.plant.limits import check_dimensions, check_routes
+from lsopt.rules.catalogue import blank_instance
 
 DEFAULT_LOAD = 0.85
 _MOST_ROUTES = 5  # of one product

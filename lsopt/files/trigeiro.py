@@ -12,8 +12,9 @@ import numpy as np
 
 from lsopt.errors import InputError
 from lsopt.files.text import quoted, to_number
-from lsopt.plant.instance import Instance, blank_instance, numbered_periods
+from lsopt.plant.instance import Instance, numbered_periods
 from lsopt.plant.limits import check_dimensions
+from lsopt.rules.catalogue import blank_instance
 
 _BLOCK = 15
 

@@ -1,59 +1,59 @@
-"""Problem 9 of Pedroso and Kubo as a Pyomo abstract model: the one statement of the mathematics."""
+"""The same model as an AbstractModel, for data that Pyomo reads itself."""
 
-from collections.abc import Callable
-from math import inf, isnan
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from lsopt.errors import InputError
-from lsopt.model.lot_limits import LOT_LIMITS
-from lsopt.plant.instance import PARAMETERS
+from lsopt.model.builder import Builder
+from lsopt.model.concrete import SET_NAMES, derived_values, parameter_options
+from lsopt.model.lot_limits import lot_limits
+from lsopt.model.problem9 import state_constraints, state_variables
+from lsopt.model.skeleton import OURS, Model, declare_partners, declare_skeleton, ours
+from lsopt.plant.instance import FIELDS, Instance, numbered_periods
+from lsopt.rules.catalogue import PARAMETERS, blank_instance, scope_of
+from lsopt.rules.validation import faults
 
-Model = Any  # Pyomo adds components at run time, so their types are unknown here
+
+class _Abstract(pyo.AbstractModel):
+    def add_component(self, name: str, val: Any) -> None:
+        """A user's own component takes the name of an optional one, which is then not in use."""
+        if name in (*PARAMETERS.keys() - FIELDS, SET_NAMES["f"], SET_NAMES["r"]) and (
+            ours(self, name) is not None
+        ):
+            self.del_component(name)
+        super().add_component(name, val)
 
 
 def abstract_model(formulation: str = "paper") -> pyo.AbstractModel:
     """The standard model. `create_instance` takes any .dat file that lsopt writes."""
     if formulation not in ("paper", "tight"):
         raise InputError(f"formulation must be paper or tight, not {formulation!r}")
-    return declare_model(formulation, poll=lambda: None)
 
+    def requirements(m: Model) -> dict[Any, float]:
+        instance = _instance_of(m)
+        return derived_values(m, instance, "pt", instance.net_requirement)
 
-def declare_model(lot_limits: str, poll: Callable[[], None]) -> pyo.AbstractModel:
-    """`poll` is called throughout construction, and may raise to abandon it."""
+    def limits(m: Model) -> dict[Any, float]:
+        instance = _instance_of(m)
+        values = lot_limits(instance, scope_of(instance), formulation)
+        return derived_values(m, instance, "pmt", values)
 
-    def polled(rule: Callable[..., Any]) -> Callable[..., Any]:
-        def call(model: Model, *index: Any) -> Any:
-            poll()
-            return rule(model, *index)
+    def state(m: Model) -> None:
+        instance = _instance_of(m)
+        scope = scope_of(instance)
+        limit = lot_limits(instance, scope, formulation)
+        builder = Builder(m, instance, scope, limit, poll=lambda: None)
+        state_variables(builder)
+        state_constraints(builder)
 
-        return call
-
-    m = pyo.AbstractModel(name="lot sizing")
+    m = _Abstract(name="lot sizing")
     _declare_data(m)
-    cells, lots = (m.PRODUCTS, m.PERIODS), (m.COMPATIBLE, m.PERIODS)
-    m.net_requirement = pyo.Param(*cells, initialize=_net_requirements)
-    m.lot_limit = pyo.Param(*lots, initialize=lambda m: LOT_LIMITS[lot_limits](m, poll))
-    m.SAFETY = pyo.Set(dimen=2, initialize=_safety_cells)
-    m.EITHER = pyo.Set(dimen=2, initialize=lambda m: [c for c in m.SAFETY if _could_cheat(m, *c)])
-
-    m.y = pyo.Var(*lots, domain=pyo.Binary, bounds=polled(_setup_bounds))
-    m.x = pyo.Var(*lots, bounds=polled(_quantity_bounds))
-    m.stock = pyo.Var(*cells, bounds=_stock_bounds)
-    m.backlog = pyo.Var(*cells, bounds=_backlog_bounds)
-    m.overtime = pyo.Var(m.MACHINES, m.PERIODS, bounds=_open_if_priced("overtime_cost"))
-    m.shortfall = pyo.Var(m.SAFETY, bounds=_open_if_priced("shortfall_cost"))
-    m.late = pyo.Var(m.EITHER, domain=pyo.Binary)
-
-    m.balance = pyo.Constraint(*cells, rule=polled(_balance))
-    m.machine_time = pyo.Constraint(m.MACHINES, m.PERIODS, rule=polled(_machine_time))
-    m.setup_link = pyo.Constraint(*lots, rule=polled(_setup_link))
-    m.least_lot = pyo.Constraint(*lots, rule=polled(_least_lot))
-    m.safety_floor = pyo.Constraint(m.SAFETY, rule=polled(_safety_floor))
-    m.late_if_backlog = pyo.Constraint(m.EITHER, rule=_late_if_backlog)
-    m.empty_if_late = pyo.Constraint(m.EITHER, rule=_empty_if_late)
-    m.total_cost = pyo.Objective(rule=lambda m: _total_cost(m, poll))
+    m.net_requirement = pyo.Param(m.PRODUCTS, m.PERIODS, initialize=requirements)
+    m.lot_limit = pyo.Param(m.COMPATIBLE, m.PERIODS, initialize=limits)
+    declare_skeleton(m)
+    m.lsopt_statement = pyo.BuildAction(rule=state)
     return m
 
 
@@ -65,134 +65,51 @@ def _declare_data(m: Model) -> None:
     m.COMPATIBLE = pyo.Set(
         within=m.PRODUCTS * m.MACHINES, initialize=lambda m: list(m.PRODUCTS * m.MACHINES)
     )
-    m.MACHINES_OF = pyo.Set(m.PRODUCTS, initialize=lambda m: _partners(m, m.PRODUCTS, 0))
-    m.PRODUCTS_OF = pyo.Set(m.MACHINES, initialize=lambda m: _partners(m, m.MACHINES, 1))
+    declare_partners(m)
+    m.FAMILIES = pyo.Set(dimen=1, initialize=(), doc=OURS)
+    m.RESOURCES = pyo.Set(dimen=1, initialize=(), doc=OURS)
     m.period_label = pyo.Param(m.PERIODS, within=pyo.Any, default="")
-    sets = {"p": m.PRODUCTS, "m": m.MACHINES, "t": m.PERIODS}
-    for name, (indices, absent) in PARAMETERS.items():
-        if name == "capacity":
-            options = {"within": pyo.NonNegativeReals}
-        elif isnan(absent):
-            options = {"within": pyo.Any, "default": None}
-        else:
-            options = {"within": pyo.NonNegativeReals, "default": absent}
-        m.add_component(name, pyo.Param(*(sets[index] for index in indices), **options))
+
+    def index(letter: str) -> Any:
+        if letter in "fr":  # a copy, which outlives the set if a user takes its name
+            return pyo.Set(dimen=1, initialize=lambda m: _members(m, letter))
+        return m.component(SET_NAMES[letter])
+
+    for name, parameter in PARAMETERS.items():
+        over = map(index, parameter.indices)
+        m.add_component(name, pyo.Param(*over, doc=OURS, **parameter_options(parameter)))
 
 
-def _partners(m: Model, members: Any, side: int) -> dict[str, list[str]]:
-    partners: dict[str, list[str]] = {member: [] for member in members}
-    for pair in m.COMPATIBLE:
-        partners[pair[side]].append(pair[1 - side])
-    return partners
+def _members(m: Model, letter: str) -> list[Any]:
+    name = SET_NAMES[letter]
+    return [] if letter in "fr" and ours(m, name) is None else list(m.component(name))
 
 
-def _net_requirements(m: Model) -> dict[tuple[str, int], float]:
-    requirements = {}
-    for p in m.PRODUCTS:
-        total = m.initial_backlog[p] - m.initial_stock[p]
-        for t in m.PERIODS:
-            requirements[p, t] = total = total + m.demand[p, t]
-    return requirements
-
-
-def _safety_cells(m: Model) -> list[tuple[str, int]]:
-    return [(p, t) for p in m.PRODUCTS for t in m.PERIODS if m.safety_stock[p, t] > 0]
-
-
-def _is_final_state(m: Model, p: str, t: int) -> bool:
-    given = m.final_stock[p] is not None or m.final_backlog[p] is not None
-    return given and t == m.PERIODS.last()
-
-
-def _could_cheat(m: Model, p: str, t: int) -> bool:
-    """Whether holding stock and backlog at once would be cheaper than the shortfall it hides."""
-    hiding = m.holding_cost[p, t] + m.backlog_cost[p, t]
-    return hiding < m.shortfall_cost[p, t] < inf and not _is_final_state(m, p, t)
-
-
-def _setup_bounds(m: Model, p: str, machine: str, t: int) -> tuple[int, int]:
-    if m.firm_quantity[p, machine, t]:
-        return 1, 1
-    limit = m.lot_limit[p, machine, t]
-    return 0, int(limit > 0 or m.firm_quantity[p, machine, t] is None)
-
-
-def _quantity_bounds(m: Model, p: str, machine: str, t: int) -> tuple[float, float | None]:
-    firm = m.firm_quantity[p, machine, t]
-    return (0, None) if firm is None else (firm, firm)
-
-
-def _stock_bounds(m: Model, p: str, t: int) -> tuple[float, float | None]:
-    if _is_final_state(m, p, t):
-        return m.final_stock[p] or 0, m.final_stock[p] or 0
-    return 0, None
-
-
-def _backlog_bounds(m: Model, p: str, t: int) -> tuple[float, float | None]:
-    must_hold_stock = m.safety_stock[p, t] > 0 and m.shortfall_cost[p, t] == inf
-    if _is_final_state(m, p, t):
-        wanted = m.final_backlog[p] or 0
-        return wanted, (wanted if m.backlog_cost[p, t] < inf else 0)
-    return 0, (0 if must_hold_stock or m.backlog_cost[p, t] == inf else None)
-
-
-def _open_if_priced(price: str) -> Callable[[Model, str, int], tuple[float, float | None]]:
-    return lambda m, name, t: (0, None if m.component(price)[name, t] < inf else 0)
-
-
-def _balance(m: Model, p: str, t: int) -> Any:
-    if t == 1:
-        before = m.initial_stock[p] - m.initial_backlog[p]
-    else:
-        before = m.stock[p, t - 1] - m.backlog[p, t - 1]
-    made = sum(m.x[p, machine, t] for machine in m.MACHINES_OF[p])
-    return before + made - m.stock[p, t] + m.backlog[p, t] == m.demand[p, t]
-
-
-def _machine_time(m: Model, machine: str, t: int) -> Any:
-    load = sum(
-        1 / m.rate[p, machine] * m.x[p, machine, t]
-        + m.setup_time[p, machine, t] * m.y[p, machine, t]
-        for p in m.PRODUCTS_OF[machine]
+def _instance_of(m: Model) -> Instance:
+    at = {i: {member: k for k, member in enumerate(_members(m, i))} for i in SET_NAMES}
+    products, machines, families, resources = (tuple(map(str, at[i])) for i in "pmfr")
+    routes = [(at["p"][p], at["m"][k]) for p, k in m.COMPATIBLE]
+    periods = numbered_periods(len(at["t"]))
+    instance = blank_instance(
+        products, machines, periods, routes, families=families, resources=resources
     )
-    return load - m.overtime[machine, t] <= m.capacity[machine, t]
-
-
-def _setup_link(m: Model, p: str, machine: str, t: int) -> Any:
-    return m.x[p, machine, t] - m.lot_limit[p, machine, t] * m.y[p, machine, t] <= 0
-
-
-def _least_lot(m: Model, p: str, machine: str, t: int) -> Any:
-    if m.min_lot[p, machine] == 0:
-        return pyo.Constraint.Skip
-    return m.x[p, machine, t] - m.min_lot[p, machine] * m.y[p, machine, t] >= 0
-
-
-def _safety_floor(m: Model, p: str, t: int) -> Any:
-    return m.stock[p, t] + m.shortfall[p, t] >= m.safety_stock[p, t]
-
-
-def _late_if_backlog(m: Model, p: str, t: int) -> Any:
-    return m.backlog[p, t] - max(m.net_requirement[p, t], 0) * m.late[p, t] <= 0
-
-
-def _empty_if_late(m: Model, p: str, t: int) -> Any:
-    return m.shortfall[p, t] - m.safety_stock[p, t] * m.late[p, t] >= 0
-
-
-def _total_cost(m: Model, poll: Callable[[], None]) -> Any:
-    priced = (
-        (m.setup_cost, m.y),
-        (m.unit_cost, m.x),
-        (m.holding_cost, m.stock),
-        (m.backlog_cost, m.backlog),
-        (m.overtime_cost, m.overtime),
-        (m.shortfall_cost, m.shortfall),
-    )
-    terms = []
-    for prices, variables in priced:
-        for index, variable in variables.items():
-            poll()
-            if 0 < (price := prices[index]) < inf:
-                terms.append(price * variable)
-    return sum(terms)
+    for name, parameter in PARAMETERS.items():
+        component = m.component(name) if name in FIELDS else ours(m, name)
+        if component is None:
+            continue
+        as_declared = component.default() in (None, parameter.absent)
+        listed = component.sparse_items() if as_declared else component.items()
+        given = {key: value for key, value in listed if value is not None}
+        keys = [key if isinstance(key, tuple) else (key,) for key in given]
+        index = tuple(
+            np.array([at[letter][key[n]] for key in keys], dtype=np.int64)
+            for n, letter in enumerate(parameter.indices)
+        )
+        values = list(map(at["f"].get if parameter.kind == "family" else pyo.value, given.values()))
+        if given:
+            instance = instance.with_entries(name, index, np.array(values, dtype=np.float64))
+    for fault in faults(instance):
+        raise InputError(f"{fault.parameter}: {fault.cause}")
+    if np.isnan(instance.capacity).any():
+        raise InputError("capacity needs a value for every machine and period")
+    return instance

@@ -74,8 +74,9 @@ def make_elastic(problem: Problem, penalty: float) -> Elastic:
 
 
 def _slack_columns(problem: Problem) -> sparse.csr_array:
-    """One column for each side of each constraint that an extension added."""
-    program, rows = problem.program, np.array(list(problem.own_rows), dtype=np.int64)
+    """One column for each side of each soft constraint, and of each that an extension added."""
+    program = problem.program
+    rows = np.array([*problem.soft_rows, *problem.own_rows], dtype=np.int64)
     above, below = (
         rows[np.isfinite(side[rows])] for side in (program.row_upper, program.row_lower)
     )

@@ -4,42 +4,20 @@ from __future__ import annotations
 
 import hashlib
 import json
-from dataclasses import dataclass, replace
-from functools import cached_property
-from math import inf, nan
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lsopt.arrays import Bools, Floats, Ints
+from lsopt.arrays import Bools, Floats, Ints, sum_rows
+from lsopt.plant.bill import Structure
+from lsopt.plant.parameters import SCHEMA
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
-class Parameter(NamedTuple):
-    """A parameter's indices, and the value that stands for an entry that was not given."""
-
-    indices: str  # p is a product, m a machine, t a period
-    absent: float  # inf: forbidden; nan: free
-
-
-PARAMETERS = {
-    "demand": Parameter("pt", 0),
-    "setup_cost": Parameter("pmt", 0),
-    "unit_cost": Parameter("pmt", 0),
-    "setup_time": Parameter("pmt", 0),
-    "rate": Parameter("pm", 1),
-    "capacity": Parameter("mt", nan),  # readers refuse an instance that leaves one out
-    "holding_cost": Parameter("pt", 0),
-    "backlog_cost": Parameter("pt", inf),
-    "overtime_cost": Parameter("mt", inf),
-    "initial_stock": Parameter("p", 0),
-    "initial_backlog": Parameter("p", 0),
-    "final_stock": Parameter("p", nan),
-    "final_backlog": Parameter("p", nan),
-    "safety_stock": Parameter("pt", 0),
-    "shortfall_cost": Parameter("pt", inf),
-    "min_lot": Parameter("pm", 0),
-    "firm_quantity": Parameter("pmt", nan),
-}
+Index = tuple[Ints, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +26,7 @@ class Instance:
 
     A route is a compatible (product, machine) pair. Routes are sorted by product, then by
     machine, and a parameter indexed by both has a row for each route. Periods are the last axis.
+    A parameter with no field here is a keyword of the constructor and an attribute all the same.
     """
 
     products: tuple[str, ...]
@@ -74,13 +53,85 @@ class Instance:
     firm_quantity: Floats
     name: str = "instance"  # for display alone
     model: str = "standard"  # the bundled model that the data asks for
-    notes: tuple[str, ...] = ()  # on what was left out or interpreted; for display alone
+    families: tuple[str, ...] = ()
+    resources: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # what a reader left out, or how it read something
+    extra: dict[str, Any] = field(default_factory=dict)  # the parameters that have no field
 
     def __repr__(self) -> str:
         return (
             f"<Instance {self.name}: {len(self.products)} products, "
             f"{len(self.machines)} machines, {len(self.periods)} periods>"
         )
+
+    def __getattr__(self, name: str) -> Floats:
+        """An extra parameter. One that is never asked for takes no memory."""
+        if name not in SCHEMA or name in FIELDS:
+            raise AttributeError(f"'Instance' object has no attribute {name!r}")
+        if name not in self.extra:
+            parameter = SCHEMA[name]
+            shape = self.shape(parameter.axes)
+            absent = np.float64(parameter.absent)
+            self.extra[name] = _sparse(shape) if parameter.is_sparse else np.full(shape, absent)
+        return self.extra[name]
+
+    def members(self, letter: str) -> tuple[str, ...]:
+        """The names that an index runs over."""
+        sets = {"m": self.machines, "t": self.periods, "f": self.families, "r": self.resources}
+        return sets.get(letter, self.products)
+
+    def shape(self, axes: str) -> tuple[int, ...]:
+        return tuple(len(self.route_product if a == "x" else self.members(a)) for a in axes)
+
+    def has(self, name: str) -> bool:
+        """Whether any entry of a parameter is given."""
+        if name not in FIELDS and name not in self.extra:
+            return False
+        parameter, values = SCHEMA[name], getattr(self, name)
+        return bool(parameter.given(values.data if parameter.is_sparse else values).any())
+
+    @property
+    def has_extra(self) -> bool:
+        return any(map(self.has, self.extra))
+
+    def entries(self, name: str) -> tuple[Index, Floats]:
+        """The given entries in order: their positions for each index, and their values."""
+        parameter = SCHEMA[name]
+        if not self.has(name):
+            return (np.zeros(0, dtype=np.int64),) * len(parameter.indices), np.zeros(0)
+        values = getattr(self, name)
+        if parameter.is_sparse:
+            listed = values.tocoo()
+            given = listed.data != 0
+            index = (listed.row[given].astype(np.int64), listed.col[given].astype(np.int64))
+            return index, listed.data[given]
+        cells = np.nonzero(parameter.given(values))
+        return self.index_of(parameter.axes, cells), values[cells]
+
+    def index_of(self, axes: str, cells: Index) -> Index:
+        """Cells of an array, with each route replaced by its product and its machine."""
+        return tuple(
+            part
+            for axis, at in zip(axes, cells, strict=True)
+            for part in ((self.route_product[at], self.route_machine[at]) if axis == "x" else (at,))
+        )
+
+    def with_entries(self, name: str, index: Index, values: Floats) -> Instance:
+        """A copy in which a parameter has just these entries, but for incompatible pairs."""
+        parameter = SCHEMA[name]
+        shape = self.shape(parameter.axes)
+        if parameter.is_sparse:
+            return self.with_values(**{name: _sparse((values, tuple(index)), shape)})
+        if (at := parameter.axes.find("x")) >= 0:
+            route = self.routes_of(*index[at : at + 2])
+            index = tuple(part[route >= 0] for part in (*index[:at], route, *index[at + 2 :]))
+            values = values[route >= 0]
+        array = np.full(shape, parameter.absent, dtype=np.float64)
+        array[tuple(index)] = values
+        return self.with_values(**{name: array})
+
+    def with_values(self, **changes: Any) -> Instance:
+        return replace(self, **changes)
 
     @cached_property
     def has_period_labels(self) -> bool:
@@ -93,7 +144,7 @@ class Instance:
 
     @cached_property
     def net_requirement(self) -> Floats:
-        """Production up to each period that leaves neither stock nor backlog; may be negative."""
+        """Own demand up to each period, net of the opening stock and backlog; may be negative."""
         return self.demand.cumsum(axis=1) + (self.initial_backlog - self.initial_stock)[:, None]
 
     @cached_property
@@ -105,6 +156,38 @@ class Instance:
         """Stock less backlog at the end, for the products that have a final state."""
         return np.nan_to_num(self.final_stock) - np.nan_to_num(self.final_backlog)
 
+    @cached_property
+    def structure(self) -> Structure:
+        if not self.has("usage"):
+            none = np.zeros(0, dtype=np.int64)
+            return Structure(len(self.products), none, none, np.zeros(0))
+        (parent, component), quantity = self.entries("usage")
+        return Structure(len(self.products), parent, component, quantity)
+
+    @cached_property
+    def bill(self) -> csr_array:
+        """The units of each component (column) in one unit of each parent (row)."""
+        lines = self.structure
+        return _sparse((lines.quantity, (lines.parent, lines.component)), self.shape("pc"))
+
+    @property
+    def levels(self) -> Ints:
+        return self.structure.levels
+
+    @cached_property
+    def parents_first(self) -> Ints:
+        return np.argsort(self.levels, kind="stable")
+
+    @cached_property
+    def is_component(self) -> Bools:
+        return np.bincount(self.structure.component, minlength=len(self.products)) > 0
+
+    @cached_property
+    def lead(self) -> Ints:
+        """Periods from the start of a lot to its arrival; T for one that never arrives."""
+        periods = self.extra.get("lead_time", np.zeros(len(self.products)))
+        return np.minimum(periods, len(self.periods)).astype(np.int64)
+
     def routes_of(self, product: Ints, machine: Ints) -> Ints:
         """The route of each pair, or -1 where the machine cannot make the product."""
         keys = np.append(self.route_product * len(self.machines) + self.route_machine, -1)
@@ -113,21 +196,22 @@ class Instance:
         return np.where(keys[position] == wanted, position, -1)
 
     def sum_by_product(self, by_route: Floats) -> Floats:
-        return _sum_rows(by_route, self.route_product, len(self.products))
+        return sum_rows(by_route, self.route_product, len(self.products))
 
     def sum_by_machine(self, by_route: Floats) -> Floats:
-        return _sum_rows(by_route, self.route_machine, len(self.machines))
+        return sum_rows(by_route, self.route_machine, len(self.machines))
 
     def subset(self, products: Ints, capacity: Floats) -> tuple[Instance, Ints]:
         """Some products (in ascending order) with the capacity left to them, and their routes."""
         routes = np.flatnonzero(np.isin(self.route_product, products))
-        changes: dict[str, Any] = {
-            name: getattr(self, name)[routes if "m" in indices else products]
-            for name, (indices, _) in PARAMETERS.items()
-            if "p" in indices
-        }
-        part = replace(
-            self,
+        kept = {"p": products, "c": products, "x": routes}
+        changes = {}
+        for name in self._stored():
+            values = getattr(self, name)
+            for position, axis in enumerate(SCHEMA[name].axes):
+                if axis in kept:
+                    changes[name] = values = values[(slice(None),) * position + (kept[axis],)]
+        part = self.with_values(
             products=tuple(self.products[p] for p in products),
             route_product=np.searchsorted(products, self.route_product[routes]),
             route_machine=self.route_machine[routes],
@@ -138,47 +222,50 @@ class Instance:
 
     def checksum(self) -> str:
         """SHA-256 of the data: the same for every file that holds this instance."""
-        header = [self.products, self.machines, self.periods, self.model]
+        header: list[Any] = [self.products, self.machines, self.periods, self.model]
+        # What is not used is skipped, so that a new parameter leaves old checksums valid.
+        if self.families or self.resources:
+            header += [self.families, self.resources]
         digest = hashlib.sha256(json.dumps(header).encode())
         digest.update(np.stack([self.route_product, self.route_machine]).astype("<i8").tobytes())
-        for name, (_, absent) in sorted(PARAMETERS.items()):
+        for name in filter(self.has, sorted(self._stored())):
             values = getattr(self, name)
-            # Unused parameters are skipped, so that a new one leaves old checksums valid.
-            if not np.array_equal(values, np.full_like(values, absent), equal_nan=True):
-                canonical = np.where(np.isnan(values), -1.0, values + 0.0)
-                digest.update(name.encode() + canonical.astype("<f8").tobytes())
+            if SCHEMA[name].is_sparse:
+                index, values = self.entries(name)
+                values = np.concatenate([*index, values])
+            canonical = np.where(np.isnan(values), -1.0, values + 0.0)
+            digest.update(name.encode() + canonical.astype("<f8").tobytes())
         return digest.hexdigest()
+
+    def _stored(self) -> list[str]:
+        return [*(name for name in FIELDS if name in SCHEMA), *self.extra]
+
+
+FIELDS = tuple(entry.name for entry in fields(Instance))
+_set_fields = Instance.__init__
+
+
+def _initialise(self: Instance, *arguments: Any, **keywords: Any) -> None:
+    """The constructor. It takes every parameter by name, and so `dataclasses.replace` does too."""
+    given = {name: keywords.pop(name) for name in keywords.keys() & SCHEMA.keys() - set(FIELDS)}
+    _set_fields(self, *arguments, **keywords)
+    # A blank array is left behind, as the copy may have other dimensions.
+    extra = {name: values for name, values in self.extra.items() if self.has(name)}
+    for name, values in given.items():
+        extra[name] = _sparse(values) if SCHEMA[name].is_sparse else np.asarray(values, np.float64)
+    object.__setattr__(self, "extra", extra)
+
+
+Instance.__init__ = wraps(_set_fields)(_initialise)  # type: ignore[method-assign]
 
 
 def numbered_periods(count: int) -> tuple[str, ...]:
     return tuple(str(t + 1) for t in range(count))
 
 
-def blank_instance(
-    products: tuple[str, ...],
-    machines: tuple[str, ...],
-    periods: tuple[str, ...],
-    routes: list[tuple[int, int]] | None = None,
-    name: str = "instance",
-    model: str = "standard",
-) -> Instance:
-    """An instance with every entry absent, for a reader to fill. No `routes` means every pair."""
-    if routes is None:
-        keys = np.arange(len(products) * len(machines))
-    else:
-        keys = np.unique(np.array([p * len(machines) + m for p, m in routes], dtype=np.int64))
-    rows = {"p": len(products), "m": len(machines), "pm": len(keys)}
-    arrays: dict[str, Any] = {}
-    for parameter, (indices, absent) in PARAMETERS.items():
-        count = rows[indices.removesuffix("t")]
-        shape = (count, len(periods)) if "t" in indices else (count,)
-        arrays[parameter] = np.full(shape, absent, dtype=np.float64)
-    product, machine = np.divmod(keys, len(machines))
-    return Instance(products, machines, periods, product, machine, name=name, model=model, **arrays)
+def _sparse(contents: Any, shape: tuple[int, ...] | None = None) -> Any:
+    from scipy.sparse import csr_array  # slow to import, and only a bill needs it
 
-
-def _sum_rows(values: Floats, group: Ints, groups: int) -> Floats:
-    periods = values.shape[1]
-    cells = (group[:, None] * periods + np.arange(periods)).ravel()
-    sums = np.bincount(cells, values.ravel(), groups * periods)
-    return sums.astype(np.float64, copy=False).reshape(groups, periods)
+    matrix = csr_array(contents, shape=shape, dtype=np.float64, copy=True)
+    matrix.sum_duplicates()
+    return matrix

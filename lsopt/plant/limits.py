@@ -13,6 +13,9 @@ MAX_PERIODS = 10_000
 MAX_CELLS = 250_000_000  # products x machines x periods
 MAX_PRODUCT_PERIODS = 10_000_000  # also machines x periods
 MAX_ROUTE_PERIODS = 30_000_000  # compatible pairs x periods, which is what takes memory
+MAX_BILL_LINES = 2_000_000
+MAX_LEVELS = 10_000
+MAX_UNITS_INSIDE = 1e12  # of one component in a unit of a product, through all levels
 
 
 def check_file_size(path: str | os.PathLike[str]) -> None:
@@ -45,6 +48,14 @@ def check_dimensions(where: str, products: int, machines: int, periods: int) -> 
 def check_routes(where: str, routes: int, periods: int) -> None:
     """`routes` counts the compatible pairs: products x machines, unless the data lists them."""
     _check(where, "compatible pairs x periods", routes * periods, MAX_ROUTE_PERIODS)
+
+
+def check_groups(where: str, size: dict[str, int]) -> None:
+    """`size` counts the products, machines, periods, routes, families and resources by axis."""
+    by_family = size["f"] * size["m"] * size["t"]
+    _check(where, "families x machines x periods", by_family, MAX_ROUTE_PERIODS)
+    by_resource = size["r"] * max(size["x"], size["p"], size["t"])
+    _check(where, "resources x compatible pairs", by_resource, MAX_ROUTE_PERIODS)
 
 
 def _check(where: str, what: str, size: int, limit: int) -> None:

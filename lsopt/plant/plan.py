@@ -11,6 +11,7 @@ import numpy as np
 from lsopt.arrays import Bools, Floats, Ints
 from lsopt.errors import InputError
 from lsopt.plant.instance import Instance
+from lsopt.plant.tolerance import tolerance
 
 
 class Lot(NamedTuple):
@@ -35,6 +36,8 @@ class Plan:
     setup: Bools
     quantity: Floats
     variables: Mapping[str, float] = field(default_factory=dict)  # an extended model's own
+    lost: Floats | None = None  # sales given up, by product and period; None if it does not say
+    periods: tuple[str, ...] = ()  # the labels of the instance that it was made for
 
     @classmethod
     def from_arrays(
@@ -43,18 +46,21 @@ class Plan:
         setup: Bools,
         quantity: Floats,
         variables: Mapping[str, float] | None = None,
+        lost: Floats | None = None,
     ) -> Plan:
-        """A plan from arrays by route and period, with a lot for each setup."""
-        route, period = np.nonzero(setup)
+        """A plan from arrays by route and period, with a lot for each setup or quantity."""
+        route, period = np.nonzero((setup != 0) | (quantity > tolerance(0)))
         return cls(
             instance.products,
             instance.machines,
             instance.route_product[route],
             instance.route_machine[route],
             period,
-            np.ones(len(route), dtype=bool),
+            setup[route, period] != 0,
             quantity[route, period],
             variables or {},
+            lost,
+            instance.periods,
         )
 
     @classmethod
@@ -83,6 +89,7 @@ class Plan:
             index[:, 2],
             values[:, 0] > 0,
             values[:, 1],
+            periods=instance.periods,
         )
 
     def to_arrays(self, instance: Instance) -> tuple[Bools, Floats]:
@@ -107,7 +114,9 @@ class Plan:
         return list(self)[position]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Plan) and sorted(self) == sorted(other)
+        if not isinstance(other, Plan) or sorted(self) != sorted(other):
+            return False
+        return self.lost is None or other.lost is None or np.array_equal(self.lost, other.lost)
 
     def __repr__(self) -> str:
         return f"<Plan: {len(self)} lots>"

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.plant.flows import Flows, trace_flows
+from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.plant.result import Result, Status
-from lsopt.rules.verifier import tolerance
+from lsopt.plant.tolerance import tolerance
+from lsopt.rules.tracing import trace_flows
 
 _COST_NAMES = {
     "setup": "Setups",

@@ -1,1 +1,1 @@
-"""The rules that a plan must keep, and the solver-free verifier that runs their checks."""
+"""One file for each optional rule, and the verifier and the diagnosis that loop over them."""

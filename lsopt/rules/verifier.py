@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsopt.arrays import Bools, Floats
-from lsopt.plant.flows import Flows, cost_parts, trace_flows
+from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
+from lsopt.plant.tolerance import tolerance
+from lsopt.rules.catalogue import rules_stated
+from lsopt.rules.rule import priced
+from lsopt.rules.tracing import flows_of
+from lsopt.rules.wording import broken_lots, stock_name
 
 
 @dataclass(frozen=True)
@@ -27,84 +31,53 @@ class Verdict:
         return not self.violations
 
 
-def tolerance(size: Floats | float) -> Floats:
-    """How far rounding may take a value of this size past its limit."""
-    return 1e-6 + 1e-8 * np.abs(size)
-
-
 def verify_standard(instance: Instance, plan: Plan) -> Verdict:
-    """Judge a plan by the rules of the standard model."""
-    setup, quantity = plan.to_arrays(instance)
-    quantity[~np.isfinite(quantity)] = 0
-    flows = trace_flows(instance, setup, quantity)
-    violations = (
-        *_malformed_lots(instance, plan),
-        *_broken_lot_rules(instance, setup, quantity),
-        *_overloads(instance, flows),
-        *_broken_stock_rules(instance, flows),
-    )
-    return Verdict(cost_parts(instance, setup, quantity, flows), violations)
+    """Judge a plan by Problem 9 and the rules in use."""
+    flows = flows_of(instance, plan)
+    costs = {
+        "setup": priced(instance.setup_cost, flows.setup),
+        "variable": priced(instance.unit_cost, flows.quantity),
+        "inventory": priced(instance.holding_cost, flows.stock),
+        "backlog": priced(instance.backlog_cost, flows.backlog),
+    }
+    violations = [*_malformed(instance, plan), *_basic_violations(instance, flows)]
+    for rule in rules_stated(instance):
+        costs |= rule.costs(instance, flows)
+        violations += rule.violations(instance, flows)
+    return Verdict(costs, tuple(violations))
 
 
-def _malformed_lots(instance: Instance, plan: Plan) -> Iterator[str]:
+def _malformed(instance: Instance, plan: Plan) -> Iterator[str]:
     def lot(row: np.intp) -> str:
-        return _lot_name(instance, plan.product[row], plan.machine[row], plan.period[row])
+        return (
+            f"{instance.products[plan.product[row]]} on {instance.machines[plan.machine[row]]} "
+            f"in period {instance.periods[plan.period[row]]}"
+        )
 
     used = plan.setup | (plan.quantity != 0)
     for row in np.flatnonzero(used & (instance.routes_of(plan.product, plan.machine) < 0)):
         yield f"{lot(row)}: the machine is not compatible with the product"
     for row in np.flatnonzero(~np.isfinite(plan.quantity) | (plan.quantity < -tolerance(0))):
         yield f"{lot(row)}: the quantity {plan.quantity[row]:.10g} is negative or not a number"
+    if plan.lost is None:
+        return
+    if plan.lost.shape != instance.demand.shape:
+        yield "the plan's lost sales are for other products or periods"
+    elif not (plan.lost >= -tolerance(0)).all() or np.isinf(plan.lost).any():
+        yield "a lost sale is negative or not a number"
+    elif plan.lost.any() and not instance.has("lost_sale_cost"):
+        yield f"the plan gives up {plan.lost.sum():.6g} units of demand, but no sale may be lost"
 
 
-def _broken_lot_rules(instance: Instance, setup: Bools, quantity: Floats) -> Iterator[str]:
-    def lots(broken: Bools) -> Iterator[tuple[str, int, int]]:
-        for r, t in np.argwhere(broken):
-            name = _lot_name(instance, instance.route_product[r], instance.route_machine[r], t)
-            yield f"{name}: makes {quantity[r, t]:.10g}", r, t
-
-    made, least, firm = quantity > tolerance(0), instance.min_lot[:, None], instance.firm_quantity
-    for lot, _, _ in lots(made & ~setup):
+def _basic_violations(instance: Instance, flows: Flows) -> Iterator[str]:
+    for lot, _, _ in broken_lots(flows, flows.unprepared):
         yield f"{lot} without a setup"
-    for lot, r, _ in lots(made & (quantity < least - tolerance(least))):
-        yield f"{lot}, below the minimum lot (min_lot) of {instance.min_lot[r]:.10g}"
-    for lot, r, t in lots(np.abs(quantity - firm) > tolerance(firm)):
-        yield f"{lot}, but the firm quantity is {firm[r, t]:.10g}"
-
-
-def _overloads(instance: Instance, flows: Flows) -> Iterator[str]:
-    over = (flows.overtime > tolerance(instance.capacity)) & np.isinf(instance.overtime_cost)
-    for m, t in np.argwhere(over):
+    for m, t in np.argwhere(flows.overload > tolerance(instance.capacity)):
         yield (
             f"machine {instance.machines[m]} in period {instance.periods[t]}: the load "
-            f"{flows.load[m, t]:.10g} is {flows.overtime[m, t]:.6g} over the capacity "
+            f"{flows.load[m, t]:.10g} is {flows.overload[m, t]:.6g} over the capacity "
             f"{instance.capacity[m, t]:.10g}"
         )
-
-
-def _broken_stock_rules(instance: Instance, flows: Flows) -> Iterator[str]:
-    def place(p: np.intp, t: int) -> str:
-        return f"product {instance.products[p]} at the end of period {instance.periods[t]}"
-
-    slack = tolerance(instance.demand.cumsum(axis=1) + flows.production.cumsum(axis=1))
-    for p, t in np.argwhere((flows.backlog > slack) & np.isinf(instance.backlog_cost)):
-        yield f"{place(p, t)}: {flows.backlog[p, t]:.6g} units are late, and backlog is not allowed"
-    for p, t in np.argwhere((flows.shortfall > slack) & np.isinf(instance.shortfall_cost)):
-        yield (
-            f"{place(p, t)}: the stock {flows.stock[p, t]:.10g} is below the safety stock "
-            f"{instance.safety_stock[p, t]:.10g}"
-        )
-    reached = flows.stock[:, -1] - flows.backlog[:, -1]
-    missed = instance.has_final_state & (np.abs(reached - instance.final_position) > slack[:, -1])
-    for p in np.flatnonzero(missed):
-        yield (
-            f"{place(p, -1)}: stock less backlog is {reached[p]:.10g}, but the final stock and "
-            f"backlog ask for {instance.final_position[p]:.10g}"
-        )
-
-
-def _lot_name(instance: Instance, product: int, machine: int, period: int) -> str:
-    return (
-        f"{instance.products[product]} on {instance.machines[machine]} "
-        f"in period {instance.periods[period]}"
-    )
+    for p, t in np.argwhere((flows.backlog > flows.noise) & np.isinf(instance.backlog_cost)):
+        late = f"{flows.backlog[p, t]:.6g} units are late, and backlog is not allowed"
+        yield f"{stock_name(instance, p, t)}: {late}"

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsopt.model.elastic import make_elastic
 from lsopt.plant.plan import Plan
-from lsopt.rules.diagnosis import explain_violations
+from lsopt.rules.diagnosis.explanation import explain_violations
 from lsopt.search.budget import OutOfTime
 from lsopt.search.session import Session
 

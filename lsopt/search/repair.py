@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from lsopt.arrays import Bools
+from lsopt.model.elastic import make_elastic, unit_penalty
 from lsopt.search.evaluation import Candidate, Evaluator
 from lsopt.search.infeasibility import report_infeasible
 from lsopt.search.session import Session
@@ -13,6 +14,15 @@ from lsopt.search.submip import SubMip
 
 _FIRST_SIZE, _FIRST_NODES = 40, 200
 _GROWTH = 1.08
+
+
+def complete(session: Session, setups: Bools, must_succeed: bool = True) -> Candidate:
+    """The best quantities for these setups. If it must succeed, a repair can take long."""
+    elastic = make_elastic(session.problem, unit_penalty(session.instance))
+    with session.solver(elastic.program) as solver:
+        evaluator = Evaluator(session.problem, elastic, solver)
+        candidate = evaluator.evaluate(setups)
+        return repair(session, evaluator, candidate) if must_succeed else candidate
 
 
 def repair(session: Session, evaluator: Evaluator, current: Candidate) -> Candidate:

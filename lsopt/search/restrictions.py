@@ -8,7 +8,7 @@ from lsopt.errors import InputError
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.plant.result import Result, Status
-from lsopt.rules.verifier import tolerance
+from lsopt.plant.tolerance import tolerance
 from lsopt.settings import Settings
 
 

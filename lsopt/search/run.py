@@ -8,7 +8,8 @@ import numpy as np
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.plant.result import Result, Update
-from lsopt.rules.diagnosis import prove_infeasible
+from lsopt.rules.diagnosis.proofs import prove_infeasible
+from lsopt.search.abilities import VARIABLE_COST_BOUND
 from lsopt.search.budget import Budget, Halt, OutOfTime
 from lsopt.search.session import Session
 from lsopt.settings import Settings
@@ -25,7 +26,7 @@ def run_search(
     with suppress(Halt, OutOfTime):
         if reasons := prove_infeasible(instance):
             session.prove_infeasible(reasons)
-        if not session.extension:
+        if not session.extension and VARIABLE_COST_BOUND.suits(instance):
             session.prove(_variable_cost_bound(instance))
         if start is not None:
             _report_start(session, start)

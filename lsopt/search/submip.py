@@ -9,6 +9,7 @@ from scipy import sparse
 from lsopt.arrays import Bools, Floats
 from lsopt.model.problem import Problem, append_rows
 from lsopt.plant.plan import Plan
+from lsopt.rules.tracing import flows_of
 from lsopt.search.cuts.loop import add_cuts
 from lsopt.search.cuts.separator import Separator
 from lsopt.search.evaluation import exact_plan
@@ -43,13 +44,14 @@ class SubMip:
     ) -> Attempt:
         """Look for a plan that differs from this one only in the free setups."""
         problem, instance = self._problem, self._problem.instance
-        setups, quantity = plan.to_arrays(instance)
+        flows = flows_of(instance, plan)
+        setups = flows.setup
         lower, upper = problem.program.lower.copy(), problem.program.upper.copy()
         lower[problem.setup[~free]] = upper[problem.setup[~free]] = setups[~free]
         if banned is not None:
             upper[problem.setup[banned]] = lower[problem.setup[banned]]
         held = (problem.late >= 0) & (instance.sum_by_product(1.0 * free) == 0)
-        late = instance.sum_by_product(quantity).cumsum(axis=1) < instance.net_requirement - 1e-6
+        late = flows.backlog > 1e-6
         lower[problem.late[held]] = upper[problem.late[held]] = late[held]
         bounded = replace(problem.program, lower=lower, upper=upper)
         return self._with_plan(self.solve_program(bounded, cutoff, nodes))

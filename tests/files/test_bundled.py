@@ -2,7 +2,7 @@ import pytest
 
 from lsopt.files.bundled import best_known, best_known_rows, bundled_names, bundled_path
 from lsopt.files.instances import read
-from lsopt.rules.diagnosis import prove_infeasible
+from lsopt.rules.diagnosis.proofs import prove_infeasible
 from tests.files.samples import SHARED, needs_shared
 
 

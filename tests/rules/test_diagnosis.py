@@ -6,7 +6,8 @@ import pytest
 from lsopt.files.dat.reader import parse_dat
 from lsopt.files.instances import read
 from lsopt.plant.plan import Lot, Plan
-from lsopt.rules.diagnosis import explain_violations, prove_infeasible
+from lsopt.rules.diagnosis.explanation import explain_violations
+from lsopt.rules.diagnosis.proofs import prove_infeasible
 from lsopt.rules.verifier import verify_standard
 from tests.brute_force import optimum_of_seed
 from tests.random_instances import random_instance

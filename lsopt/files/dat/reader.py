@@ -9,8 +9,9 @@ from lsopt.files.dat.domain import Domain, member_names
 from lsopt.files.dat.entries import Entries, first_repeat
 from lsopt.files.dat.statements import parse_statements
 from lsopt.files.dat.tokens import Tokens
-from lsopt.plant.instance import PARAMETERS, Instance, blank_instance, numbered_periods
+from lsopt.plant.instance import Instance, numbered_periods
 from lsopt.plant.limits import check_dimensions, check_routes
+from lsopt.rules.catalogue import PARAMETERS, blank_instance
 
 _REQUIRED = ("param T", "set PRODUCTS", "set MACHINES", "param capacity")
 

@@ -7,7 +7,7 @@ from lsopt.files.dat.entries import Entries
 from lsopt.files.dat.records import Body, Cursor
 from lsopt.files.dat.tokens import Tokens
 from lsopt.files.text import did_you_mean
-from lsopt.plant.instance import PARAMETERS
+from lsopt.rules.catalogue import PARAMETERS
 
 _SETS = {"PRODUCTS": "p", "MACHINES": "m", "COMPATIBLE": "pm"}
 _PARAMS = {"T": "", "period_label": "t"} | {name: p.indices for name, p in PARAMETERS.items()}

@@ -13,7 +13,8 @@ from lsopt.arrays import Bools, Floats
 from lsopt.atomic import replacing
 from lsopt.errors import InputError
 from lsopt.files.text import quoted
-from lsopt.plant.instance import PARAMETERS, Instance
+from lsopt.plant.instance import Instance
+from lsopt.rules.catalogue import PARAMETERS
 
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _KEYWORDS = re.compile(
@@ -64,7 +65,7 @@ class _Writer:
             yield from self._parameter(name)
 
     def _parameter(self, name: str) -> Iterator[str]:
-        indices, absent = PARAMETERS[name]
+        indices, absent = PARAMETERS[name].indices, PARAMETERS[name].absent
         values = getattr(self.instance, name)
         given = np.isfinite(values) & (values != absent)
         if not given.any():

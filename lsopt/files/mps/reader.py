@@ -9,8 +9,9 @@ from lsopt.errors import InputError
 from lsopt.files.mps.matrix import Column, read_matrix
 from lsopt.files.mps.structure import Cell, StructureError, find_products
 from lsopt.files.text import quoted
-from lsopt.plant.instance import Instance, blank_instance, numbered_periods
+from lsopt.plant.instance import Instance, numbered_periods
 from lsopt.plant.limits import check_dimensions
+from lsopt.rules.catalogue import blank_instance
 
 
 def is_mps(text: str) -> bool:

@@ -26,8 +26,9 @@ from lsopt.files.sheets.tables.table import Table
 from lsopt.files.sheets.tables.unread import check_unread
 from lsopt.files.sheets.wording.vocabulary import SETTINGS
 from lsopt.files.text import unpacked_name
-from lsopt.plant.instance import Instance, blank_instance
+from lsopt.plant.instance import Instance
 from lsopt.plant.limits import check_dimensions, check_routes
+from lsopt.rules.catalogue import blank_instance
 
 _log = logging.getLogger("lsopt")
 # The first of these tables that is there decides which names exist, and their order.

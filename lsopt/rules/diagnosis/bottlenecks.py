@@ -12,7 +12,8 @@ import numpy as np
 
 from lsopt.arrays import Floats, Ints
 from lsopt.plant.instance import Instance
-from lsopt.rules.diagnosis.needs import Needs, margin
+from lsopt.plant.tolerance import margin
+from lsopt.rules.needs import Needs
 
 _EFFORT = 15_000_000  # route-periods to visit in the search for weights
 _MOST_ROUNDS = 300
@@ -64,14 +65,14 @@ class _Work:
         """
         instance = self.instance
         need = needs.further[instance.route_product]
-        setup = np.where(needs.largest_lot > 0, instance.setup_time, np.inf)
+        setup = np.where(needs.largest_lot > 0, needs.setup_time, np.inf)
         setup = np.minimum.accumulate(setup, axis=1)
         largest = np.maximum.accumulate(needs.largest_lot, axis=1)
         is_only = np.add.reduceat(largest > 0, self.starts)[self.owner] == 1
         lots = (need - needs.noise[instance.route_product]) / np.maximum(largest, 1e-9)
         lots = np.minimum(np.ceil(lots - 1e-4), (needs.largest_lot > 0).cumsum(axis=1))
         lots = np.where(is_only, np.maximum(lots, 1), 1)
-        units = np.maximum(need, lots * instance.min_lot[:, None])
+        units = np.maximum(need, lots * needs.scope.least_lot[:, None])
         return lots * setup + units / instance.rate[:, None]
 
     def shortage_alone(self) -> Floats:

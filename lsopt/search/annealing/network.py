@@ -77,7 +77,8 @@ class Network:
 
     def plan(self) -> Plan:
         quantity = np.round(np.maximum(self._by_cell("flow"), 0), 9) + 0.0
-        return Plan.from_arrays(self._instance, self.setups & (quantity > 1e-8), quantity)
+        setups = self.setups & (quantity > 1e-8)
+        return Plan.from_arrays(self._instance, setups, quantity * setups)
 
     def anneal(self, patterns: Bools, temperature: float, effort: int) -> None:
         # Among thousands of lots, chance alone would not find the few that break a rule.

@@ -14,7 +14,7 @@ from math import inf
 
 import numpy as np
 
-from lsopt.plant.instance import blank_instance
+from lsopt.rules.catalogue import blank_instance
 from lsopt.search.budget import Budget, OutOfTime
 from lsopt.search.compiler import compile_here, compile_in_background
 from lsopt.search.kernel_cache import is_cached, writable_folder

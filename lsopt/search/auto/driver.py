@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from lsopt.plant.plan import Plan
+from lsopt.search.abilities import ANNEALING, GREEDY, PRICING, SUBPLANTS
 from lsopt.search.annealing.startup import await_kernels
 from lsopt.search.auto.elite import Elite
 from lsopt.search.auto.fix_and_optimize import FixAndOptimize
@@ -38,7 +39,7 @@ class Activity(Protocol):
 def run_auto(session: Session, start: Plan | None) -> None:
     instance, size = session.instance, session.instance.setup_cost.size
     elite, model = Elite(session), WholeModel(session)
-    if not elite.members:
+    if not elite.members and GREEDY.suits(instance):
         elite.report("greedy", greedy_plan(instance))
     prover = Prover(
         session, elite, model, 10_000 if size <= _TINY else 300 if size <= _SMALL else 100
@@ -53,7 +54,7 @@ def run_auto(session: Session, start: Plan | None) -> None:
         activities += [FixAndOptimize(session, elite, model, alone=True)] if size else []
     elif "fix_and_optimize" in session.settings.without:
         activities += [annealer]
-    elif size <= EASY_SIZE:
+    elif size <= EASY_SIZE or not SUBPLANTS.suits(instance):
         activities += [annealer, FixAndOptimize(session, elite, model, alone=False)]
     else:
         activities += [annealer, SubplantSearch(session, elite)]
@@ -77,6 +78,9 @@ def _annealer(session: Session, elite: Elite) -> Activity | None:
     instance = session.instance
     if session.extension:
         session.note("The model is extended, so the general search runs, with no decomposition.")
+        return None
+    if obstacles := ANNEALING.obstacles(instance) or PRICING.obstacles(instance):
+        session.note(f"The general search runs, as annealing cannot keep {', '.join(obstacles)}.")
         return None
     too_long = len(instance.periods) > _MOST_PERIODS_TO_PRICE
     if "annealing" in session.settings.without or too_long or not len(instance.rate):

@@ -6,9 +6,9 @@ A few products, with the capacity that the others leave, are an instance of thei
 import numpy as np
 
 from lsopt.arrays import Ints
-from lsopt.plant.flows import trace_flows
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
+from lsopt.rules.tracing import trace_flows
 from lsopt.rules.verifier import verify_standard
 from lsopt.search.auto.elite import Elite
 from lsopt.search.auto.neighbourhoods import rival_products

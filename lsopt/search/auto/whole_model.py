@@ -9,9 +9,8 @@ from lsopt.arrays import Bools, Ints
 from lsopt.model.elastic import make_elastic, unit_penalty
 from lsopt.model.problem import Problem
 from lsopt.plant.plan import Plan
-from lsopt.search.evaluation import Evaluator
 from lsopt.search.paper.relax_and_fix import UNSET, RelaxAndFix
-from lsopt.search.repair import repair
+from lsopt.search.repair import complete
 from lsopt.search.root import Root, solve_root
 from lsopt.search.session import Session
 from lsopt.search.submip import SubMip
@@ -43,15 +42,7 @@ class WholeModel:
         return self._complete(self.root.problem, RelaxAndFix.reconstruct)
 
     def plan_for(self, setups: Bools, must_succeed: bool) -> Plan:
-        """The best quantities for these setups. If it must succeed, a repair can take long."""
-        session, problem = self._session, self._session.problem
-        elastic = make_elastic(problem, unit_penalty(session.instance))
-        with session.solver(elastic.program) as solver:
-            evaluator = Evaluator(problem, elastic, solver)
-            candidate = evaluator.evaluate(setups)
-            if must_succeed:
-                candidate = repair(session, evaluator, candidate)
-        return problem.plan(candidate.values)
+        return self._session.problem.plan(complete(self._session, setups, must_succeed).values)
 
     def _complete(self, problem: Problem, method: Callable[[RelaxAndFix, Ints], None]) -> Bools:
         session, y = self._session, np.full(problem.setup.shape, UNSET)

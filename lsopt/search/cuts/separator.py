@@ -7,6 +7,7 @@ from scipy import sparse
 
 from lsopt.arrays import Floats
 from lsopt.model.problem import Problem
+from lsopt.search.abilities import OVERTIME_CUTS, STOCK_CUTS
 from lsopt.search.cuts.overtime import separate_overtime
 from lsopt.search.cuts.reach import separate_reach
 from lsopt.search.cuts.rounding import separate_rounding
@@ -19,9 +20,12 @@ class Separator:
     def __init__(self, problem: Problem) -> None:
         instance = problem.instance
         self._problem = problem
-        self._spaces = [CutSpace(problem, with_safety_stock=False)]
-        if instance.safety_stock.any():
-            self._spaces.append(CutSpace(problem, with_safety_stock=True))
+        self._spaces = []
+        if STOCK_CUTS.suits(instance):
+            self._spaces.append(CutSpace(problem, with_safety_stock=False))
+            if instance.safety_stock.any():
+                self._spaces.append(CutSpace(problem, with_safety_stock=True))
+        self._cuts_overtime = OVERTIME_CUTS.suits(instance)
         self._least_violation = 1e-6 + 1e-3 * instance.demand.mean(axis=1)
 
     def separate(self, values: Floats) -> tuple[sparse.csr_array, Floats]:
@@ -30,7 +34,10 @@ class Separator:
         fractional = (np.abs(setups - np.round(setups)) > 1e-6).any(axis=1)
         products = np.unique(self._problem.instance.route_product[fractional])
         step = max(_CELLS_AT_ONCE // setups.shape[1] ** 2, 30)
-        found = [separate_overtime(self._problem, values)]
+        nothing = sparse.csr_array((0, len(self._problem.program.cost)))
+        found: list[tuple[sparse.csr_array, Floats]] = [(nothing, np.zeros(0))]
+        if self._cuts_overtime:
+            found.append(separate_overtime(self._problem, values))
         for space in self._spaces:
             for start in range(0, len(products), step):
                 point = space.point(values, products[start : start + step])

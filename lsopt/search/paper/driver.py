@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from lsopt.arrays import Bools, Ints
+from lsopt.arrays import Ints
 from lsopt.model.elastic import Elastic, make_elastic, unit_penalty
 from lsopt.plant.plan import Plan
 from lsopt.search.budget import OutOfTime
@@ -12,7 +12,7 @@ from lsopt.search.evaluation import Candidate, Evaluator
 from lsopt.search.greedy import greedy_plan
 from lsopt.search.paper.relax_and_fix import UNSET, RelaxAndFix
 from lsopt.search.paper.tabu import COUNTERS, TabuSearch
-from lsopt.search.repair import repair
+from lsopt.search.repair import complete
 from lsopt.search.root import solve_root
 from lsopt.search.session import Session
 
@@ -35,7 +35,7 @@ def run_paper_algorithm(session: Session, start: Plan | None) -> None:
             with session.solver(strong.program) as solver:
                 builder = RelaxAndFix(root.problem, solver, session.rng)
                 builder.by_period(y) if algo == "rf" else builder.reconstruct(y)
-            current = _made_feasible(session, y == 1)
+            current = complete(session, y == 1)
     except OutOfTime:
         _finish_quickly(session, y)
         return
@@ -55,13 +55,6 @@ def _search(session: Session, strong: Elastic, current: Candidate) -> None:
         TabuSearch(session, Evaluator(problem, plain, evaluating), rebuilder).run(current)
 
 
-def _made_feasible(session: Session, setups: Bools) -> Candidate:
-    elastic = make_elastic(session.problem, unit_penalty(session.instance))
-    with session.solver(elastic.program) as solver:
-        evaluator = Evaluator(session.problem, elastic, solver)
-        return repair(session, evaluator, evaluator.evaluate(setups))
-
-
 def _finish_quickly(session: Session, y: Ints) -> None:
     plans = []
     with session.budget.until(session.budget.tlim + _GRACE), suppress(OutOfTime):
@@ -71,7 +64,7 @@ def _finish_quickly(session: Session, y: Ints) -> None:
             elastic = make_elastic(session.problem, unit_penalty(session.instance))
             with session.solver(elastic.program) as solver:
                 RelaxAndFix(session.problem, solver, session.rng).round_up(y)
-            plans.append(session.problem.plan(_made_feasible(session, y == 1).values))
+            plans.append(session.problem.plan(complete(session, y == 1).values))
     if session.has_problem or not session.extension:
         verdicts = [session.verify(plan) for plan in plans]
         best = min(

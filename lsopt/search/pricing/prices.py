@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsopt.arrays import Bools, Floats
-from lsopt.plant.instance import PARAMETERS, Instance
+from lsopt.plant.instance import Instance
+from lsopt.rules.catalogue import PARAMETERS
 from lsopt.search.budget import OutOfTime
 from lsopt.search.pricing.ascent import ascend, price_scale
 from lsopt.search.pricing.relaxation import CapacityRelaxation
@@ -67,7 +68,7 @@ def prove_overloaded(session: Session) -> None:
 
 
 def _without_costs(instance: Instance) -> Instance:
-    costs = (name for name in PARAMETERS if name.endswith("_cost"))
+    costs = (name for name in PARAMETERS if name.endswith("_cost") and instance.has(name))
     free = {name: np.where(np.isinf(getattr(instance, name)), np.inf, 0) for name in costs}
     return replace(instance, **free)  # type: ignore[arg-type]
 

@@ -8,7 +8,7 @@ import lsopt
 from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_names, bundled_path
 from lsopt.files.instances import read, write
-from lsopt.plant.instance import PARAMETERS
+from lsopt.rules.catalogue import PARAMETERS
 from tests.files.samples import entries_of
 from tests.random_instances import random_instance
 

@@ -8,7 +8,7 @@ import pytest
 
 from lsopt.errors import InputError
 from lsopt.files.sheets import read_tables
-from lsopt.plant.instance import blank_instance
+from lsopt.rules.catalogue import blank_instance
 
 CLEAN = {
     "products": "product,holding_cost\n007,0.5\nCrème,1.25",

@@ -12,7 +12,7 @@ from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_names
 from lsopt.files.instances import read, write
 from lsopt.files.sheets import read_tables, write_csv_folder, write_workbook
-from lsopt.plant.instance import PARAMETERS, blank_instance
+from lsopt.rules.catalogue import PARAMETERS, blank_instance
 from tests.files.sheets.plant import expected
 
 BAKERY = Path(__file__).parents[3] / "examples" / "bakery.xlsx"

@@ -12,7 +12,7 @@ from lsopt.files.sheets.cells.grid import Cell, Merged, Unreadable, text_of
 from lsopt.files.sheets.problems import Problems, quoted
 from lsopt.files.sheets.tables.table import Column, Table
 from lsopt.files.sheets.wording.number_text import bare, marks_shown, parse_number
-from lsopt.plant.instance import PARAMETERS
+from lsopt.rules.catalogue import PARAMETERS
 
 _DASHES = ("-", "–", "—")  # an accountant's zero
 _QUANTITIES = ("demand", "capacity", "firm_quantity", "initial_stock", "initial_backlog")

@@ -10,7 +10,8 @@ import numpy as np
 from lsopt.arrays import Floats, Ints
 from lsopt.files.sheets.problems import Problems, quoted
 from lsopt.files.sheets.tables.table import Table
-from lsopt.plant.instance import PARAMETERS, Instance
+from lsopt.plant.instance import Instance
+from lsopt.rules.catalogue import PARAMETERS
 
 _MOST_CLASHES = 50
 

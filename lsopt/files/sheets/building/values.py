@@ -13,7 +13,8 @@ from lsopt.files.sheets.cells.grid import Cell, text_of
 from lsopt.files.sheets.problems import TO_IGNORE, Problems, quoted
 from lsopt.files.sheets.tables.table import KEY_NAMES, Column, Table
 from lsopt.files.sheets.wording.vocabulary import TIME_PER_UNIT
-from lsopt.plant.instance import PARAMETERS, Instance
+from lsopt.plant.instance import Instance
+from lsopt.rules.catalogue import PARAMETERS
 
 Keys = dict[str, Ints]  # for p, m and t: the position that each row names, or -1
 

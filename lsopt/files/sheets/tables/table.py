@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lsopt.files.sheets.cells.grid import Cell, Row, Sheet
 from lsopt.files.sheets.wording.headings import Heading
 from lsopt.files.sheets.wording.vocabulary import TIME_PER_UNIT
-from lsopt.plant.instance import PARAMETERS
+from lsopt.rules.catalogue import PARAMETERS
 
 KEY_NAMES = {"p": "product", "m": "machine", "t": "period"}
 LIST_KEYS = {"products": "p", "machines": "m", "routings": "pm", "periods": "t"}

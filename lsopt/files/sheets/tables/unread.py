@@ -10,7 +10,7 @@ from lsopt.files.sheets.problems import TO_IGNORE, Problems, quoted
 from lsopt.files.sheets.tables.header import HEADER_ROWS, meanings_in
 from lsopt.files.sheets.tables.table import Table, parameter_of
 from lsopt.files.sheets.wording.headings import is_remark, mentioned_values, words
-from lsopt.plant.instance import PARAMETERS
+from lsopt.rules.catalogue import PARAMETERS
 
 _VAGUE = {"cost": ("setup_cost", "unit_cost", "holding_cost"), "time": ("rate", "setup_time")}
 

@@ -14,7 +14,8 @@ from lsopt.files.sheets.tables.table import KEY_NAMES
 from lsopt.files.sheets.wording.headings import read_heading, total_likeness
 from lsopt.files.sheets.wording.spelling import fold, tidy
 from lsopt.files.sheets.wording.vocabulary import SETTINGS
-from lsopt.plant.instance import PARAMETERS, Instance
+from lsopt.plant.instance import Instance
+from lsopt.rules.catalogue import PARAMETERS
 
 Line = Sequence[str | float | None]
 _LISTS = {"p": "products", "pm": "routings", "m": "machines"}
@@ -80,7 +81,8 @@ def _list_page(instance: Instance, by: str) -> Page:
     """Unused parameters get an empty column, so that the user sees what can be filled in."""
     keys = _keys(instance, by)
     columns = {}
-    for name, (indices, absent) in PARAMETERS.items():
+    for name, parameter in PARAMETERS.items():
+        indices, absent = parameter.indices, parameter.absent
         if indices.removesuffix("t") == by and not _has_own_table(instance, name):
             values = getattr(instance, name)
             values = values[:, 0] if values.ndim == 2 else values

@@ -19,7 +19,8 @@ from lsopt.files.sheets.tables.table import LIST_KEYS
 from lsopt.files.sheets.wording.headings import table_meaning
 from lsopt.files.sheets.wording.vocabulary import SETTINGS
 from lsopt.files.sheets.writing.template import Line, Page, pages
-from lsopt.plant.instance import PARAMETERS, Instance
+from lsopt.plant.instance import Instance
+from lsopt.rules.catalogue import PARAMETERS
 
 _MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767

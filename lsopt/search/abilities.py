@@ -1,0 +1,34 @@
+"""The rules that each fast method handles. For any other it is a relaxation, or steps aside."""
+
+from dataclasses import dataclass
+
+from lsopt.plant.instance import Instance
+from lsopt.rules.catalogue import rules_in_use
+
+_SINGLE_LEVEL = frozenset({"overtime", "final_state", "safety_stock", "min_lot", "firm_quantity"})
+
+
+@dataclass(frozen=True)
+class Ability:
+    handles: frozenset[str]
+    relaxes: bool = False  # it only proves bounds, and those hold under a rule that only restricts
+
+    def obstacles(self, instance: Instance) -> list[str]:
+        """The rules in use that make it step aside."""
+        return [
+            rule.name
+            for rule in rules_in_use(instance)
+            if rule.name not in self.handles and not (self.relaxes and rule.only_restricts)
+        ]
+
+    def suits(self, instance: Instance) -> bool:
+        return not self.obstacles(instance)
+
+
+ANNEALING = Ability(_SINGLE_LEVEL)
+SUBPLANTS = Ability(_SINGLE_LEVEL)
+GREEDY = Ability(_SINGLE_LEVEL)
+PRICING = Ability(_SINGLE_LEVEL, relaxes=True)
+VARIABLE_COST_BOUND = Ability(_SINGLE_LEVEL, relaxes=True)
+STOCK_CUTS = Ability(_SINGLE_LEVEL, relaxes=True)  # the (l,S) and the rounding cuts
+OVERTIME_CUTS = Ability(_SINGLE_LEVEL | {"components", "lead_time", "receipts", "lost_sales"}, True)
