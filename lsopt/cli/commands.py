@@ -1,3 +1,3 @@
 """The names of the commands. Each is a module of this folder with `add_arguments` and `run`."""
 
-COMMANDS = ("convert", "verify", "generate", "replay", "summarize", "benchmark")
+COMMANDS = ("convert", "verify", "compare", "generate", "replay", "summarize", "benchmark")

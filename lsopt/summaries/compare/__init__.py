@@ -1,0 +1,1 @@
+"""What changed between two runs, matched by period label and by name."""
