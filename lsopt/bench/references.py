@@ -25,7 +25,7 @@ MULTILSB = {
     }.items()
     for number, cost in enumerate(costs, start=1)
 }
-_OPTIMA = {
+_OPTIMA: dict[str, float] = {
     "trigeiro/F10": 31208,
     "trigeiro/F20": 38056,
     "trigeiro/F50": 39260.6,
@@ -34,7 +34,7 @@ _OPTIMA = {
     "derstroff/A-G0044111": 2932.00,
     "tablets/SET1": 36081.38,
 }
-_FIX_AND_OPTIMIZE = {
+_FIX_AND_OPTIMIZE: dict[str, float] = {
     "derstroff/D-G8165221": 339792,
     "derstroff/D-K0225151": 51101,
     "derstroff/E-G0155151": 2157518,

@@ -13,7 +13,7 @@ from lsopt.bench.suites import SCALING_PLANTS, SUITES, Suite, expand, suite_of
 from lsopt.errors import InputError
 
 if TYPE_CHECKING:
-    from lsopt.bench.measurement import Measurement
+    from lsopt.bench.measurement import Job, Measurement
     from lsopt.bench.selection import Selection
     from lsopt.summaries.table import Table
 
@@ -95,7 +95,8 @@ def _comparison(args: argparse.Namespace) -> int:
         names = ", ".join(name for suite in suites for name in suite.names)
         raise InputError(f"--only {args.only} matches none of {names}")
     results, notes = (_saved if args.saved else _measured)(args, selection, suites)
-    tables, detailed = [], {}
+    tables = []
+    detailed: dict[Job, Measurement] = {}
     for suite, runs in zip(suites, results, strict=True):
         if args.details or not suite.is_brief:
             detailed |= {run.job: run for run in runs}

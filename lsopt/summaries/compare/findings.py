@@ -62,10 +62,12 @@ def _describe(run: SavedRun, letter: str) -> str:
     record = run.record
     parts = [record.instance or "unknown data", record.status.replace("_", " ")]
     if record.status == "feasible" and record.gap is not None:
-        parts[-1] += f" (proven gap {record.gap:.2%})"
+        parts[-1] += f", proven gap {record.gap:.2%}"
     if run.planned:
         parts.insert(1, _span(run.planned.instance.periods))
-    return f"{letter}: {record.folder}: {', '.join(parts)}"
+    if record.settings.get("freeze"):
+        parts[-1] += f" with freeze={record.settings['freeze']}"
+    return f"{letter} is {record.folder} ({', '.join(parts)})"
 
 
 def _changed_settings(a: SavedRun, b: SavedRun) -> list[str]:
@@ -98,6 +100,7 @@ def _add_costs(findings: Findings, a: SavedRun, b: SavedRun, has_moved: bool) ->
     lead = "Each run's cost over its whole horizon."
     if has_moved:
         lead += " The horizons differ, so the change is no saving or loss."
+        share = ", over different horizons"
     elif _is_within_gap(a, b):
         lead += " The change lies within the runs' proven gaps, so it may be the search's alone."
     rows.append(["Total", *_figures(*totals)])
@@ -187,9 +190,10 @@ def _products(pair: Pair) -> list[str]:
 
 
 def _headline(title: str, old: float, new: float, share: str = "") -> Headline:
-    if _change(old, new) == "0":
-        return Headline(title, "No change", f"{amount(new)} in both")
-    return Headline(title, _change(old, new), f"from {amount(old)} to {amount(new)}{share}")
+    before, after, change = _figures(old, new)
+    if change == "0":
+        return Headline(title, "No change", f"{after} in both")
+    return Headline(title, change, f"from {before} to {after}{share}")
 
 
 def _figures(old: float, new: float) -> list[str]:

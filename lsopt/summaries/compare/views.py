@@ -20,6 +20,7 @@ _STYLE = Markup("""
   body { padding: 12px; }
   section, .cards > div { padding: 10px 12px; }
   .cards { grid-template-columns: 1fr 1fr; }
+  .cards strong { font-size: 18px; }
   .changes th, .changes td { padding: 4px 5px; font-size: 12px; white-space: normal; }
 }
 """)
