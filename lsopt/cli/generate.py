@@ -1,4 +1,4 @@
-"""Write the synthetic plant plant-PRODUCTS-MACHINES-PERIODS-SEED."""
+"""Write the synthetic plant-PRODUCTS-MACHINES-PERIODS-SEED, or the factory-... of three levels."""
 
 import argparse
 from dataclasses import replace
@@ -9,7 +9,9 @@ from lsopt.report.terminal import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", metavar="plant-P-M-T-SEED", help="such as plant-30-6-18-1")
+    parser.add_argument(
+        "name", metavar="plant-P-M-T-SEED", help="such as plant-30-6-18-1 or factory-40-6-16-1"
+    )
     parser.add_argument("dest", metavar="DEST", help=DEST_HELP)
     parser.add_argument("--load", type=float, help="the mean use of capacity (default: 0.85)")
     parser.add_argument("--no-backlog", action="store_true", help="forbid late demand")
@@ -22,7 +24,8 @@ def run(args: argparse.Namespace) -> int:
 
     spec = parse_plant_name(args.name)
     if spec is None:
-        raise InputError(f"{args.name!r} is not of the form plant-PRODUCTS-MACHINES-PERIODS-SEED")
+        form = "plant-PRODUCTS-MACHINES-PERIODS-SEED, or the same with factory"
+        raise InputError(f"{args.name!r} is not of the form {form}")
     spec = replace(
         spec,
         load=spec.load if args.load is None else args.load,

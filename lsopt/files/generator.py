@@ -5,13 +5,14 @@ A name always gives the same data, so the order of the random draws and of the a
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from lsopt.errors import InputError
+from lsopt.files.factories import FEWEST, draw_factory
 from lsopt.plant.instance import Instance, numbered_periods
 from lsopt.plant.limits import check_dimensions, check_routes
 from lsopt.rules.catalogue import blank_instance
@@ -19,7 +20,7 @@ from lsopt.rules.catalogue import blank_instance
 DEFAULT_LOAD = 0.85
 _MOST_ROUTES = 5  # of one product
 _NAME = re.compile(
-    r"plant-([0-9]{1,40})-([0-9]{1,40})-([0-9]{1,40})-(-?[0-9]{1,40})"
+    r"(plant|factory)-([0-9]{1,40})-([0-9]{1,40})-([0-9]{1,40})-(-?[0-9]{1,40})"
     r"(?:-load([0-9]+(?:\.[0-9]+)?|\.[0-9]+))?(-no-backlog)?(-overtime)?"
 )
 
@@ -33,12 +34,13 @@ class PlantSpec:
     load: float = DEFAULT_LOAD  # the mean use of capacity
     backlog: bool = True
     overtime: bool = False
+    kind: str = "plant"  # or factory, which has three levels
 
     @property
     def name(self) -> str:
         load = np.format_float_positional(self.load, trim="-")
         return (
-            f"plant-{self.products}-{self.machines}-{self.periods}-{self.seed}"
+            f"{self.kind}-{self.products}-{self.machines}-{self.periods}-{self.seed}"
             + ("" if self.load == DEFAULT_LOAD else f"-load{load}")
             + ("" if self.backlog else "-no-backlog")
             + ("-overtime" if self.overtime else "")
@@ -67,13 +69,27 @@ def parse_plant_name(name: str) -> PlantSpec | None:
     match = _NAME.fullmatch(name)
     if match is None:
         return None
-    products, machines, periods, seed = map(int, match.groups()[:4])
-    load = float(match[5] or DEFAULT_LOAD)
-    return PlantSpec(products, machines, periods, seed, load, not match[6], bool(match[7]))
+    products, machines, periods, seed = map(int, match.groups()[1:5])
+    load = float(match[6] or DEFAULT_LOAD)
+    return PlantSpec(
+        products, machines, periods, seed, load, not match[7], bool(match[8]), match[1]
+    )
 
 
 def generate(spec: PlantSpec) -> Instance:
     _check(spec)
+    if spec.kind == "plant":
+        instance = _draw_plant(spec)
+    else:
+        instance = draw_factory(spec.products, spec.machines, spec.periods, spec.seed, spec.load)
+    if not spec.backlog:
+        instance.backlog_cost[:] = math.inf
+    if spec.overtime:
+        instance.overtime_cost[:] = 8
+    return replace(instance, name=spec.name)
+
+
+def _draw_plant(spec: PlantSpec) -> Instance:
     rng = Random(spec.seed)
     speeds = [rng.uniform(0.7, 1.3) for _ in range(spec.machines)]
     products = [
@@ -85,23 +101,22 @@ def generate(spec: PlantSpec) -> Instance:
         tuple(f"M{m + 1}" for m in range(spec.machines)),
         numbered_periods(spec.periods),
         [(p, route.machine) for p, product in enumerate(products) for route in product.routes],
-        name=spec.name,
     )
     routes = [route for product in products for route in product.routes]
-    _fill_products(instance, products, spec.backlog)
+    _fill_products(instance, products)
     _fill_routes(instance, routes)
     work = np.bincount(instance.route_machine, [route.work for route in routes], spec.machines)
     for m, full in enumerate(work / spec.load):
         in_maintenance = [rng.random() < 0.08 for _ in range(spec.periods)]
         instance.capacity[m] = np.rint(np.where(in_maintenance, full / 2, full))
-    if spec.overtime:
-        instance.overtime_cost[:] = 8
     return instance
 
 
 def _check(spec: PlantSpec) -> None:
     if min(spec.products, spec.machines, spec.periods) < 1:
         raise InputError(f"{spec.name}: a plant needs at least one product, machine and period")
+    if spec.kind == "factory" and min(spec.products, spec.machines) < FEWEST:
+        raise InputError(f"{spec.name}: a factory needs at least {FEWEST} products and machines")
     if not 1e-6 <= spec.load < math.inf:
         raise InputError(f"{spec.name}: the load must be a number above 0, such as {DEFAULT_LOAD}")
     check_dimensions(spec.name, spec.products, spec.machines, spec.periods)
@@ -141,13 +156,12 @@ def _draw_machines(rng: Random, count: int, home: int) -> list[int]:
     return sorted(sorted(range(count), key=ranks.__getitem__)[:chosen])
 
 
-def _fill_products(instance: Instance, products: list[_Product], backlog: bool) -> None:
+def _fill_products(instance: Instance, products: list[_Product]) -> None:
     instance.demand[:] = [product.demand for product in products]
     instance.holding_cost[:] = [[round(product.holding_cost, 2)] for product in products]
     instance.initial_stock[:] = [product.initial_stock for product in products]
-    if backlog:
-        instance.backlog_cost[:] = [[round(product.backlog_cost, 2)] for product in products]
-        instance.backlog_cost[:, -1] = [round(product.backlog_cost * 5, 2) for product in products]
+    instance.backlog_cost[:] = [[round(product.backlog_cost, 2)] for product in products]
+    instance.backlog_cost[:, -1] = [round(product.backlog_cost * 5, 2) for product in products]
 
 
 def _fill_routes(instance: Instance, routes: list[_Route]) -> None:

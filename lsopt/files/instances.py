@@ -117,7 +117,7 @@ def _read_text_file(path: Path) -> Instance:
 
 def _not_found(source: str, path: Path) -> str:
     problem = f"instance {source!r}: no such file or bundled instance"
-    if source.startswith("plant-") and not path.suffix[1:].isalpha():
+    if source.startswith(("plant-", "factory-")) and not path.suffix[1:].isalpha():
         return (
             f"{problem}; a synthetic plant is plant-PRODUCTS-MACHINES-PERIODS-SEED, "
             "then any of -load0.97, -no-backlog and -overtime in this order"

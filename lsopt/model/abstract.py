@@ -7,11 +7,12 @@ import pyomo.environ as pyo
 
 from lsopt.errors import InputError
 from lsopt.model.builder import Builder
-from lsopt.model.concrete import SET_NAMES, derived_values, parameter_options
+from lsopt.model.concrete import derived_values, parameter_options
 from lsopt.model.lot_limits import lot_limits
 from lsopt.model.problem9 import state_constraints, state_variables
 from lsopt.model.skeleton import OURS, Model, declare_partners, declare_skeleton, ours
 from lsopt.plant.instance import FIELDS, Instance, numbered_periods
+from lsopt.plant.parameters import SET_NAMES
 from lsopt.rules.catalogue import PARAMETERS, blank_instance, scope_of
 from lsopt.rules.validation import faults
 

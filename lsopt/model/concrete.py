@@ -15,17 +15,8 @@ from lsopt.model.lot_limits import lot_limits
 from lsopt.model.problem9 import state_constraints, state_variables
 from lsopt.model.skeleton import BLOCK, Model, declare_partners, declare_skeleton
 from lsopt.plant.instance import FIELDS, Instance
-from lsopt.plant.parameters import Parameter
+from lsopt.plant.parameters import SET_NAMES, Parameter
 from lsopt.rules.catalogue import PARAMETERS, rules_in_use, scope_of
-
-SET_NAMES = {
-    "p": "PRODUCTS",
-    "c": "PRODUCTS",
-    "m": "MACHINES",
-    "t": "PERIODS",
-    "f": "FAMILIES",
-    "r": "RESOURCES",
-}
 
 
 class _Model(pyo.ConcreteModel):
@@ -139,7 +130,7 @@ def _data_makers(builder: Builder) -> dict[str, Callable[[], Any]]:
         "lot_limit": lambda: derived("pmt", builder.lot_limit, *lots),
     }
     in_use = {parameter.name for rule in rules_in_use(instance) for parameter in rule.parameters}
-    for name in PARAMETERS.keys() & {*FIELDS, *in_use}:
+    for name in PARAMETERS.keys() & {*FIELDS, *in_use, *filter(instance.has, PARAMETERS)}:
         makers[name] = partial(given, PARAMETERS[name])
     for letter in "fr":
         if sets[letter]:

@@ -10,7 +10,7 @@ from math import gcd, lcm
 
 import numpy as np
 
-from lsopt.arrays import Bools, Floats, Ints, delayed, from_here_on, sum_rows
+from lsopt.arrays import Bools, Floats, delayed, from_here_on, sum_rows
 from lsopt.plant.instance import Instance
 from lsopt.rules.scope import Scope
 
@@ -65,7 +65,7 @@ def _useful(instance: Instance, scope: Scope, possible: Floats) -> Floats:
     started = np.zeros(remaining.shape)  # the most, from a period on
     for layer in lines.layers:
         own = layer.products
-        routes = _routes_of(instance, own)
+        routes = instance.routes_for(own)
         if instance.is_component[own].any():
             remaining[own] = np.minimum(remaining[own] + use[own, :1], still_due[own] + use[own])
         remaining[own] = delayed(remaining[own].clip(0), -instance.lead[own])
@@ -190,7 +190,7 @@ def _for_any_extension(
         huge = spare & (output > _HUGE_OUTPUT)
     limit, use, started = output.copy(), np.zeros(horizon.shape), np.zeros(horizon.shape)
     for layer in instance.structure.layers:
-        routes = _routes_of(instance, layer.products)
+        routes = instance.routes_for(layer.products)
         p, machine = product[routes], output[routes]
         need = np.maximum(horizon[p] + use[p], scope.least_lot[routes, None])
         need += scope.step[routes, None]
@@ -205,9 +205,3 @@ def _for_any_extension(
         np.add.at(started, p, limit[routes].sum(axis=1, keepdims=True))
         layer.add_use(use, started)
     return limit
-
-
-def _routes_of(instance: Instance, products: Ints) -> Ints:
-    first, last = instance.first_route[products], instance.first_route[products + 1]
-    count = last - first
-    return np.repeat(last - count.cumsum(), count) + np.arange(count.sum())

@@ -71,7 +71,8 @@ class Flows:
     @cached_property
     def noise(self) -> Floats:
         """How far rounding may have moved the stock or the backlog."""
-        return tolerance((self.instance.demand + self.production + self.inflow).cumsum(axis=1))
+        moved = self.instance.demand + self.production + self.inflow + self.used
+        return tolerance(moved.cumsum(axis=1))
 
     def supply(self) -> Floats:
         """What has entered stock up to each period, less what the parents took."""

@@ -195,6 +195,12 @@ class Instance:
         position = np.searchsorted(keys[:-1], wanted)
         return np.where(keys[position] == wanted, position, -1)
 
+    def routes_for(self, products: Ints) -> Ints:
+        """The routes of each of these products in turn."""
+        last = self.first_route[products + 1]
+        count = last - self.first_route[products]
+        return np.repeat(last - count.cumsum(), count) + np.arange(count.sum())
+
     def sum_by_product(self, by_route: Floats) -> Floats:
         return sum_rows(by_route, self.route_product, len(self.products))
 

@@ -17,6 +17,14 @@ INDEX_NAMES = {
     "f": "family",
     "r": "resource",
 }
+SET_NAMES = {
+    "p": "PRODUCTS",
+    "c": "PRODUCTS",
+    "m": "MACHINES",
+    "t": "PERIODS",
+    "f": "FAMILIES",
+    "r": "RESOURCES",
+}
 _TABLES = {
     "p": "products",
     "m": "machines",

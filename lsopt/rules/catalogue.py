@@ -20,6 +20,15 @@ _LISTED = (
     "min_lot.MinLot",
     "firm_quantity.FirmQuantity",
     "safety_stock.SafetyStock",
+    "lead_time.LeadTime",
+    "receipts.Receipts",
+    "components.Components",
+    "lost_sales.LostSales",
+    "carry_over.CarryOver",
+    "families.Families",
+    "lot_multiple.LotMultiple",
+    "max_stock.MaxStock",
+    "resources.Resources",
 )
 
 

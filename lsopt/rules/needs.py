@@ -47,6 +47,12 @@ class Needs:
         times = setup_time, firm_load, free_time
         return cls(scope, *times, firm_output, due, used, further, noise, room, largest)
 
+    def certain_stock(self, instance: Instance) -> Floats:
+        """What every plan has in stock. Parents might use up any surplus of a component."""
+        given = delayed(self.firm_output, instance.lead) + self.scope.inflow.cumsum(axis=1)
+        surplus = (given - instance.net_requirement) * ~instance.is_component[:, None]
+        return np.maximum(surplus, self.scope.least_stock)
+
     def firm_lots(self, instance: Instance, broken: Bools) -> list[tuple[str, int]]:
         """The start of a sentence for each of these firm lots, with its route."""
         firm = self.scope.firm

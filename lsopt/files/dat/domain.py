@@ -1,4 +1,4 @@
-"""The products, machines or periods, and which of them a token means."""
+"""The members of an index, and which of them a token means."""
 
 import math
 import re
@@ -12,14 +12,15 @@ from lsopt.files.dat import tokens as token
 from lsopt.files.dat.entries import Entries
 from lsopt.files.dat.tokens import Tokens
 from lsopt.files.text import did_you_mean, to_number
+from lsopt.plant.parameters import INDEX_NAMES, SET_NAMES
 
 _UNSEEN, _UNKNOWN = -2, -1
 _RANGE = re.compile(r"[0-9]*\.\.[0-9]*")
 
 
 class Domain:
-    def __init__(self, tokens: Tokens, kind: str, names: tuple[str, ...]) -> None:
-        self.tokens, self.kind, self.names = tokens, kind, names
+    def __init__(self, tokens: Tokens, letter: str, names: tuple[str, ...]) -> None:
+        self.tokens, self.letter, self.names = tokens, letter, names
         self._by_name = {name: index for index, name in enumerate(names)}
         self._by_code = np.full(len(tokens.words), _UNSEEN, dtype=np.int32)
 
@@ -36,10 +37,11 @@ class Domain:
 
     def complaint(self, position: int) -> str:
         shown = self.tokens.shown(position)
-        if self.kind == "period":
+        if self.letter == "t":
             return f"{shown} is not a period; periods run from 1 to T = {len(self.names)}"
         hint = did_you_mean(self.tokens.text(position), self.names)
-        return f"unknown {self.kind} {shown}: it is not in {self.kind.upper()}S{hint}"
+        kind, home = INDEX_NAMES[self.letter], SET_NAMES[self.letter]
+        return f"unknown {kind} {shown}: it is not in {home}{hint}"
 
     @cached_property
     def _by_meaning(self) -> dict[str | float, int]:
@@ -56,7 +58,7 @@ def _meaning(name: str) -> str | float:
 
 
 def member_names(tokens: Tokens, entries: Entries, positions: Ints) -> tuple[str, ...]:
-    """The members of PRODUCTS or MACHINES, spelt as in the file."""
+    """The members of a set, spelt as in the file."""
     first_at: dict[str, int] = {}
     for at, code in zip(positions.tolist(), tokens.codes[positions].tolist(), strict=True):
         name = tokens.text_of(code)
@@ -69,6 +71,6 @@ def member_names(tokens: Tokens, entries: Entries, positions: Ints) -> tuple[str
             cause = f"{tokens.shown(at)} is not a name; list every member, as data has no ranges"
             raise tokens.error(at, f"{entries.name}: {cause}")
         first_at[name] = at
-    if not first_at:
+    if not first_at and entries.indices in "pm":
         raise tokens.error(entries.start, f"set {entries.name} is empty")
     return tuple(first_at)

@@ -19,7 +19,7 @@ NO_VALUE: Stride = (-1, 0, 0)  # for a set's members outside a matrix
 @dataclass
 class Entries:
     name: str
-    indices: str  # a letter for each index: p, m or t
+    indices: str  # a letter for each index
     is_set: bool
     start: int  # the position of the name, where it first appears
     default: int | None = None  # the position of the default value

@@ -10,8 +10,10 @@ from lsopt.files.dat.entries import Entries, first_repeat
 from lsopt.files.dat.statements import parse_statements
 from lsopt.files.dat.tokens import Tokens
 from lsopt.plant.instance import Instance, numbered_periods
-from lsopt.plant.limits import check_dimensions, check_routes
+from lsopt.plant.limits import check_dimensions, check_groups, check_routes
+from lsopt.plant.parameters import SET_NAMES, Fault
 from lsopt.rules.catalogue import PARAMETERS, blank_instance
+from lsopt.rules.validation import faults
 
 _REQUIRED = ("param T", "set PRODUCTS", "set MACHINES", "param capacity")
 
@@ -28,14 +30,19 @@ class _Reader:
 
     def build(self) -> Instance:
         self._read_dimensions()
-        products, machines = self.domains["p"].names, self.domains["m"].names
-        instance = blank_instance(
-            products, machines, self._period_labels(), self._routes(), model=self.tokens.model
-        )
+        products, machines, families, resources = (self.domains[i].names for i in "pmfr")
+        periods, routes = self._period_labels(), self._routes()
+        instance = blank_instance(products, machines, periods, routes, model=self.tokens.model)
+        instance = instance.with_values(families=families, resources=resources)
+        for name in self.data.keys() & {"FAMILIES", "RESOURCES"}:
+            size = dict(zip("pmtxfr", instance.shape("pmtxfr"), strict=True))
+            check_groups(self.tokens.place(self.data[name].start), size)
         for name, entries in self.data.items():
             if name in PARAMETERS:
-                self._fill(instance, entries)
+                instance = self._filled(instance, entries)
         self._check_capacity(instance)
+        for fault in faults(instance):
+            raise self._placed(fault)
         return instance
 
     def _required(self, name: str) -> Entries:
@@ -55,10 +62,14 @@ class _Reader:
         check_dimensions(where, products, machines, periods)
         if "COMPATIBLE" not in self.data:
             check_routes(f"{where} (no COMPATIBLE, so all pairs)", products * machines, periods)
-        for kind, entries, positions in zip(("product", "machine"), sets, members, strict=True):
-            names = member_names(self.tokens, entries, positions)
-            self.domains[kind[0]] = Domain(self.tokens, kind, names)
-        self.domains["t"] = Domain(self.tokens, "period", numbered_periods(periods))
+        for letter in "pmfr":
+            entries = self.data.get(SET_NAMES[letter])
+            names: tuple[str, ...] = ()
+            if entries is not None:
+                names = member_names(self.tokens, entries, entries.positions()[0][0])
+            self.domains[letter] = Domain(self.tokens, letter, names)
+        self.domains["c"] = Domain(self.tokens, "c", self.domains["p"].names)
+        self.domains["t"] = Domain(self.tokens, "t", numbered_periods(periods))
 
     def _horizon(self) -> int:
         entries = self._required("T")
@@ -112,31 +123,53 @@ class _Reader:
                 raise self.tokens.error(at, f"period_label: {cause}")
         return tuple(labels)
 
-    def _fill(self, instance: Instance, entries: Entries) -> None:
-        target = getattr(instance, entries.name)
+    def _filled(self, instance: Instance, entries: Entries) -> Instance:
+        parameter = PARAMETERS[entries.name]
         if entries.default is not None:
-            default = np.array([entries.default])
-            target[:] = self._numbers(entries, [], default)
-            self._check_rates(entries, [], default)
+            self._apply_default(instance, entries, entries.default)
         keys, values = entries.positions()
         index = self._indices(entries, keys)
         given = self.tokens.codes[values] != token.DOT
-        used = given
-        if entries.indices.startswith("pm"):
-            route = instance.routes_of(index[0], index[1])
+        used, pair = given, parameter.axes.find("x")
+        if pair >= 0:
+            route = instance.routes_of(*index[pair : pair + 2])
             used = given & (route >= 0)
         numbers = np.zeros(len(values))
         numbers[given] = self._numbers(entries, _chosen(index, given), values[given])
         self._check_unique(entries, _chosen(index, given), values[given])
-        self._check_rates(entries, _chosen(index, used), values[used])
-        if entries.indices.startswith("pm"):
-            stray = ~used & (numbers > 0)
-            if stray.any() and not _is_full_table(instance, entries, index, given & ~used):
-                pair = self._label(entries, index, int(stray.argmax()))
-                cause = f"{pair} is given, but this product and machine are not in COMPATIBLE"
+        self._check_range(entries, _chosen(index, used), values[used], numbers[used])
+        if pair >= 0:
+            stray, pairs = ~used & (numbers > 0), index[pair : pair + 2]
+            if stray.any() and (
+                parameter.decision or not _is_full_table(instance, pairs, given & ~used)
+            ):
+                label = self._label(entries, index, int(stray.argmax()))
+                cause = f"{label} is given, but this product and machine are not in COMPATIBLE"
                 raise self.tokens.error(values[stray][0], cause)
-            index = [route, *index[2:]]
-        target[tuple(_chosen(index, used))] = numbers[used]
+            index = [*index[:pair], route, *index[pair + 2 :]]
+        if parameter.is_sparse:
+            return instance.with_entries(entries.name, tuple(_chosen(index, used)), numbers[used])
+        getattr(instance, entries.name)[tuple(_chosen(index, used))] = numbers[used]
+        return instance
+
+    def _apply_default(self, instance: Instance, entries: Entries, at: int) -> None:
+        positions = np.array([at])
+        default = self._numbers(entries, [], positions)
+        self._check_range(entries, [], positions, default)
+        if not PARAMETERS[entries.name].is_sparse:
+            getattr(instance, entries.name)[:] = default
+        elif default.any():
+            cause = f"the default of {entries.name} must be 0, or each product would use itself"
+            raise self.tokens.error(at, cause)
+
+    def _placed(self, fault: Fault) -> InputError:
+        entries = self.data[fault.parameter]
+        keys, values = entries.positions()
+        matches = zip(self._indices(entries, keys), fault.index, strict=True)
+        rows = np.flatnonzero(np.all([found == wanted for found, wanted in matches], axis=0))
+        label = self._label(entries, [np.array([at]) for at in fault.index], 0)
+        at = values[rows[0]] if len(rows) else entries.start
+        return self.tokens.error(at, f"{label}: {fault.cause}")
 
     def _indices(self, entries: Entries, keys: list[Ints]) -> list[Ints]:
         domains = [self.domains[letter] for letter in entries.indices]
@@ -163,6 +196,12 @@ class _Reader:
         return self.tokens.comma_hint(at)
 
     def _numbers(self, entries: Entries, index: list[Ints], values: Ints) -> Floats:
+        if PARAMETERS[entries.name].kind == "family":
+            found = self.domains["f"].look_up(values)
+            for k in np.flatnonzero(found < 0)[:1]:
+                cause = self.domains["f"].complaint(values[k])
+                raise self.tokens.error(values[k], f"{self._label(entries, index, k)}: {cause}")
+            return found.astype(np.float64)
         numbers = self.tokens.numbers[self.tokens.codes[values]] + 0.0  # -0 becomes 0
         for k in np.flatnonzero(~(numbers >= 0) | np.isinf(numbers))[:1]:
             at = values[k]
@@ -178,15 +217,16 @@ class _Reader:
             raise self.tokens.error(at, f"{label}: {self.tokens.shown(at)} {fault}")
         return numbers
 
-    def _check_rates(self, entries: Entries, index: list[Ints], values: Ints) -> None:
-        if entries.name != "rate":
-            return
-        for k in np.flatnonzero(self.tokens.numbers[self.tokens.codes[values]] < 1e-300)[:1]:
-            raise self.tokens.error(
-                values[k],
-                f"{self._label(entries, index, k)} is 0, but a rate must be above 0; "
-                "leave a pair that cannot be used out of COMPATIBLE",
-            )
+    def _check_range(
+        self, entries: Entries, index: list[Ints], values: Ints, numbers: Floats
+    ) -> None:
+        parameter = PARAMETERS[entries.name]
+        for k in np.flatnonzero(parameter.invalid(numbers))[:1]:
+            cause = f"is {self.tokens.word(values[k])}, but must be {parameter.requirement}"
+            if parameter.kind == "positive":
+                cause = f"is 0, but a {entries.name} must be above 0; "
+                cause += "leave a pair that cannot be used out of COMPATIBLE"
+            raise self.tokens.error(values[k], f"{self._label(entries, index, k)} {cause}")
 
     def _check_unique(self, entries: Entries, index: list[Ints], positions: Ints) -> None:
         sizes = [len(self.domains[letter].names) for letter in entries.indices]
@@ -219,15 +259,13 @@ def _chosen(index: list[Ints], keep: Bools) -> list[Ints]:
     return index if keep.all() else [column[keep] for column in index]
 
 
-def _is_full_table(instance: Instance, entries: Entries, index: list[Ints], unused: Bools) -> bool:
+def _is_full_table(instance: Instance, index: list[Ints], unused: Bools) -> bool:
     """Whether values of incompatible pairs are mere filling, in data that covers all pairs.
 
     A lone one more likely means that the pair was left out of COMPATIBLE by mistake.
     """
     pair = index[0] * len(instance.machines) + index[1]
     pairs = len(instance.products) * len(instance.machines)
-    return (
-        entries.name != "firm_quantity"
-        and len(np.unique(pair)) == pairs
-        and len(np.unique(pair[unused])) == pairs - len(instance.rate)
+    return len(np.unique(pair)) == pairs and len(np.unique(pair[unused])) == pairs - len(
+        instance.rate
     )

@@ -9,7 +9,7 @@ from lsopt.files.dat.tokens import Tokens
 from lsopt.files.text import did_you_mean
 from lsopt.rules.catalogue import PARAMETERS
 
-_SETS = {"PRODUCTS": "p", "MACHINES": "m", "COMPATIBLE": "pm"}
+_SETS = {"PRODUCTS": "p", "MACHINES": "m", "COMPATIBLE": "pm", "FAMILIES": "f", "RESOURCES": "r"}
 _PARAMS = {"T": "", "period_label": "t"} | {name: p.indices for name, p in PARAMETERS.items()}
 _FETCHING = ("include", "load", "import", "read", "commands", "data", "model", "shell")
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import compress, starmap
+from itertools import chain, compress, starmap
 from operator import add
 from pathlib import Path
 
@@ -13,7 +13,8 @@ from lsopt.arrays import Bools, Floats
 from lsopt.atomic import replacing
 from lsopt.errors import InputError
 from lsopt.files.text import quoted
-from lsopt.plant.instance import Instance
+from lsopt.plant.instance import Index, Instance, numbered_periods
+from lsopt.plant.parameters import SET_NAMES, Parameter
 from lsopt.rules.catalogue import PARAMETERS
 
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
@@ -26,7 +27,7 @@ _SIGNS = {":", ":=", "*", "(tr)"}
 
 
 def write_dat(instance: Instance, path: Path, comment: Sequence[str] = ()) -> None:
-    for name in (*instance.products, *instance.machines, *instance.periods):
+    for name in (name for letter in "pmtfr" for name in instance.members(letter)):
         if "\r" in name or "\0" in name:
             raise InputError(f"cannot write {path}: {quoted(name)} holds a control character")
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="\n") as file:
@@ -37,8 +38,9 @@ def write_dat(instance: Instance, path: Path, comment: Sequence[str] = ()) -> No
 class _Writer:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.products = [_name(name) for name in instance.products]
-        self.machines = [_name(name) for name in instance.machines]
+        self.names = {letter: list(map(_name, instance.members(letter))) for letter in "pcmfr"}
+        self.names["t"] = list(numbered_periods(len(instance.periods)))
+        self.products, self.machines = self.names["p"], self.names["m"]
         self.routes = [
             (self.products[p], self.machines[m])
             for p, m in zip(instance.route_product, instance.route_machine, strict=True)
@@ -46,7 +48,7 @@ class _Writer:
         self.heading = ": " + " ".join(str(t + 1) for t in range(len(instance.periods))) + " :="
         # Pyomo takes no quotes in brackets, and takes some names for signs though they are quoted.
         self.has_quotes = not all(map(_PLAIN.fullmatch, self.products + self.machines))
-        self.has_signs = not _SIGNS.isdisjoint(instance.products + instance.machines)
+        self.has_signs = not _SIGNS.isdisjoint(chain(*map(instance.members, "pmfr")))
 
     def lines(self) -> Iterator[str]:
         instance = self.instance
@@ -56,30 +58,31 @@ class _Writer:
         if instance.has_period_labels:
             labels = (f"{t} {_name(label)}" for t, label in enumerate(instance.periods, 1))
             yield from _wrapped("param period_label :=", labels, gap="   ")
-        yield from _wrapped("set PRODUCTS :=", self.products)
-        yield from _wrapped("set MACHINES :=", self.machines)
+        for letter in "pmfr":
+            if self.names[letter]:
+                yield from _wrapped(f"set {SET_NAMES[letter]} :=", self.names[letter])
         if len(self.routes) < len(self.products) * len(self.machines):
             pair = "{} {}" if self.has_signs else "({},{})"
             yield from _wrapped("set COMPATIBLE :=", starmap(pair.format, self.routes))
-        for name in PARAMETERS:
-            yield from self._parameter(name)
+        for name in filter(instance.has, PARAMETERS):
+            yield ""
+            yield from self._parameter(PARAMETERS[name])
 
-    def _parameter(self, name: str) -> Iterator[str]:
-        indices, absent = PARAMETERS[name].indices, PARAMETERS[name].absent
-        values = getattr(self.instance, name)
-        given = np.isfinite(values) & (values != absent)
-        if not given.any():
+    def _parameter(self, parameter: Parameter) -> Iterator[str]:
+        head, axes = f"param {parameter.name}", parameter.axes
+        if parameter.is_sparse or parameter.kind == "family":
+            yield from self._list(head, parameter, *self.instance.entries(parameter.name))
             return
-        yield ""
-        head = f"param {name}"
-        if (default := _default(values)) is not None and default != absent:
+        values = getattr(self.instance, parameter.name)
+        given = parameter.given(values)
+        if (default := _default(values)) is not None and default != parameter.absent:
             head += f" default {_number(default)}"
             given = values != default
             given.flat[0] |= not given.any()  # Pyomo fails on a default with no entry
-        rows = {"p": self.products, "m": self.machines}.get(indices.removesuffix("t"))
-        if "t" not in indices or _is_sparse(given) or (self.has_signs if rows else self.has_quotes):
-            head += " :=" + (f" [{','.join('*' * len(indices))}]" if self.has_signs else "")
-            yield from self._list(head, rows or map(" ".join, self.routes), values, given)
+        rows = self.names.get(axes[0])
+        if "t" not in axes or _is_sparse(given) or (self.has_signs if rows else self.has_quotes):
+            index = self.instance.index_of(axes, np.nonzero(given))
+            yield from self._list(head, parameter, index, values[given])
         elif rows:
             yield f"{head} {self.heading}"
             yield from (f"  {rows[row]} {' '.join(words)}" for row, words in _rows(values, given))
@@ -87,15 +90,16 @@ class _Writer:
         else:
             yield from self._slices(head, values, given)
 
-    def _list(self, head: str, rows: Iterable[str], values: Floats, given: Bools) -> Iterator[str]:
-        labels = list(rows)
-        entries = (
-            " ".join([labels[row], *(str(t + 1) for t in period), _number(value)])
-            for (row, *period), value in zip(
-                np.argwhere(given).tolist(), values[given].tolist(), strict=True
-            )
-        )
-        return _wrapped(head, entries, gap="   ")
+    def _list(self, head: str, parameter: Parameter, index: Index, values: Floats) -> Iterator[str]:
+        head += " :=" + (f" [{','.join('*' * len(index))}]" if self.has_signs else "")
+        columns = [
+            map(self.names[letter].__getitem__, positions.tolist())
+            for letter, positions in zip(parameter.indices, index, strict=True)
+        ]
+        words = map(_number, values.tolist())
+        if parameter.kind == "family":
+            words = map(self.names["f"].__getitem__, values.astype(int).tolist())
+        return _wrapped(head, map(" ".join, zip(*columns, words, strict=True)), gap="   ")
 
     def _slices(self, head: str, values: Floats, given: Bools) -> Iterator[str]:
         """A line for each route, because Pyomo reads no table with three indices."""

@@ -8,6 +8,7 @@ import lsopt
 from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_names, bundled_path
 from lsopt.files.instances import read, write
+from lsopt.plant.instance import FIELDS
 from lsopt.rules.catalogue import PARAMETERS
 from tests.files.samples import entries_of
 from tests.random_instances import random_instance
@@ -43,7 +44,7 @@ def assert_pyomo_reads(path, instance):
     assert tuple(model.PRODUCTS) == instance.products
     assert tuple(model.MACHINES) == instance.machines
     assert list(model.COMPATIBLE) == list(entries_of(instance, "rate"))
-    for name in PARAMETERS:
+    for name in PARAMETERS.keys() & FIELDS:
         for index, value in entries_of(instance, name).items():
             assert model.component(name)[index] == (None if isnan(value) else value), (name, index)
 

@@ -12,6 +12,7 @@ from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_names
 from lsopt.files.instances import read, write
 from lsopt.files.sheets import read_tables, write_csv_folder, write_workbook
+from lsopt.plant.instance import FIELDS
 from lsopt.rules.catalogue import PARAMETERS, blank_instance
 from tests.files.sheets.plant import expected
 
@@ -44,7 +45,7 @@ def random_instance(seed):
     pairs = np.argwhere(rng.random((len(products), len(machines))) < 0.6).tolist()
     model = "rgna" if seed % 5 == 0 else "standard"
     instance = blank_instance(products, machines, periods, pairs, model=model)
-    for name in PARAMETERS:
+    for name in filter(FIELDS.__contains__, PARAMETERS):
         values = getattr(instance, name)
         shape = values.shape if rng.random() < 0.5 else (len(values), 1)[: values.ndim]
         drawn = rng.choice([0, 1.234, 0.1 + 0.2, 1e-9, 1e22, rng.random(), 3], shape)

@@ -13,7 +13,7 @@ from lsopt.files.sheets.cells.grid import Cell, text_of
 from lsopt.files.sheets.problems import TO_IGNORE, Problems, quoted
 from lsopt.files.sheets.tables.table import KEY_NAMES, Column, Table
 from lsopt.files.sheets.wording.vocabulary import TIME_PER_UNIT
-from lsopt.plant.instance import Instance
+from lsopt.plant.instance import FIELDS, Instance
 from lsopt.rules.catalogue import PARAMETERS
 
 Keys = dict[str, Ints]  # for p, m and t: the position that each row names, or -1
@@ -34,7 +34,7 @@ class Filler:
             self._read(table, keys)
         for table in self.tables:
             self._check_periods_across(table)
-        for name in PARAMETERS:
+        for name in filter(FIELDS.__contains__, PARAMETERS):
             values = self.layers.merged(name)
             np.copyto(getattr(self.instance, name), values, where=~np.isnan(values))
             if name == "rate":

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsopt.arrays import Floats
+from lsopt.errors import InputError
 from lsopt.files.sheets.building.horizon import speaks_for_itself
 from lsopt.files.sheets.tables.options import Options
 from lsopt.files.sheets.tables.table import KEY_NAMES
 from lsopt.files.sheets.wording.headings import read_heading, total_likeness
 from lsopt.files.sheets.wording.spelling import fold, tidy
 from lsopt.files.sheets.wording.vocabulary import SETTINGS
-from lsopt.plant.instance import Instance
+from lsopt.plant.instance import FIELDS, Instance
 from lsopt.rules.catalogue import PARAMETERS
 
 Line = Sequence[str | float | None]
@@ -31,11 +32,13 @@ class Page(NamedTuple):
 
 
 def pages(instance: Instance) -> list[Page]:
+    for name in filter(instance.has, instance.extra):
+        raise InputError(f"a workbook has no table for {name}; write a .dat file")
     lists = [_list_page(instance, by) for by in _LISTS]
     by_period = [
         _period_page(instance, name)
         for name in dict.fromkeys([*_ALWAYS_BY_PERIOD, *PARAMETERS])
-        if _has_own_table(instance, name)
+        if name in FIELDS and _has_own_table(instance, name)
     ]
     options = Options(instance.model, "exact" if _needs_exact_names(instance) else "tidy")
     extras = []
@@ -82,6 +85,8 @@ def _list_page(instance: Instance, by: str) -> Page:
     keys = _keys(instance, by)
     columns = {}
     for name, parameter in PARAMETERS.items():
+        if name not in FIELDS:
+            continue
         indices, absent = parameter.indices, parameter.absent
         if indices.removesuffix("t") == by and not _has_own_table(instance, name):
             values = getattr(instance, name)
