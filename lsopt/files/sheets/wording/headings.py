@@ -153,7 +153,7 @@ def mentioned_values(text: str) -> tuple[str, ...]:
     """The parameters that an unknown heading, such as "setup cost new", seems to be about."""
     found = words(text)
     meaning, _ = _find(found, _VALUES, set(found))
-    hinted = [name for word in found for name in vocabulary.HINTS.get(word, ())]
+    hinted = [name for name, hints in vocabulary.HINTS.items() if set(words(hints)) & {*found}]
     return (meaning,) if meaning and not hinted else tuple(dict.fromkeys(hinted))
 
 

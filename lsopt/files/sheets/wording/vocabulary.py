@@ -1,5 +1,7 @@
 """The everyday names of tables and columns. Case, spaces, accents and plurals do not count."""
 
+from lsopt.rules.catalogue import PARAMETERS
+
 TIME_PER_UNIT = "time_per_unit"  # the inverse of the rate
 
 # Where a table has several columns of one kind, the earliest name here is the key.
@@ -17,36 +19,13 @@ KEYS = {
     "name": "code, id, name, label",  # stands for the key that its table needs
 }
 
-VALUES = {
-    "demand": "demand, forecast, sales forecast, demand forecast, requirement",
-    "capacity": "capacity, available, available capacity, available time, "
-    "time available, machine capacity",
-    "rate": "rate, production rate, run rate, output rate, speed, throughput, output",
-    TIME_PER_UNIT: "time per unit, unit time, cycle time, processing time, process time, "
-    "run time, production time, time per piece, time per item",
-    "setup_cost": "setup cost, changeover cost, fixed cost, cost per setup, cost per changeover",
-    "setup_time": "setup time, changeover time, setup duration, time per setup",
-    "unit_cost": "unit cost, variable cost, production cost, cost per unit, cost per piece",
-    "holding_cost": "holding cost, inventory cost, storage cost, carrying cost, stock cost, "
-    "inventory holding cost, stock holding cost",
-    "backlog_cost": "backlog cost, backorder cost, late cost, lateness cost, late penalty, "
-    "backlog penalty, backorder penalty, backlogging cost",
-    "overtime_cost": "overtime cost, overtime rate",
-    "initial_stock": "initial stock, opening stock, starting stock, start stock, current stock, "
-    "initial inventory, opening inventory, starting inventory, beginning inventory, "
-    "on hand, stock on hand, on hand stock, in stock, stock, inventory",
-    "initial_backlog": "initial backlog, opening backlog, starting backlog, initial backorder, "
-    "opening backorder, past due",
-    "final_stock": "final stock, closing stock, ending stock, end stock, final inventory, "
-    "closing inventory, ending inventory",
-    "final_backlog": "final backlog, closing backlog, ending backlog, end backlog",
-    "safety_stock": "safety stock, minimum stock, min stock, buffer stock, safety inventory",
-    "shortfall_cost": "shortfall cost, shortfall penalty, safety stock cost, safety stock penalty",
-    "min_lot": "min lot, minimum lot, min lot size, minimum lot size, min batch, minimum batch, "
-    "min batch size, minimum batch size, min run, minimum run, moq, minimum order quantity",
-    "firm_quantity": "firm quantity, firm, firm qty, firm order, firm production, "
-    "firm planned order, fixed quantity, frozen quantity",
-}
+# Each parameter brings its own names.
+VALUES = {name: f"{name}, {parameter.headings}" for name, parameter in PARAMETERS.items()}
+VALUES[TIME_PER_UNIT] = (
+    "time per unit, unit time, cycle time, processing time, process time, run time, "
+    "production time, time per piece, time per item, operation time, machine time, "
+    "duration per unit"
+)
 
 SETTINGS = "lsopt"
 TABLES = {
@@ -62,24 +41,8 @@ TABLES = {
 # The value column of a table that is named after its parameter.
 ANY_VALUE = "value, quantity, qty, amount, volume, unit, piece, time, cost, order"
 
-# A column of numbers with one of these words was meant as one of these parameters.
-HINTS = {
-    "setup": ("setup_cost", "setup_time"),
-    "changeover": ("setup_cost", "setup_time"),
-    "holding": ("holding_cost",),
-    "carrying": ("holding_cost",),
-    "backlog": ("backlog_cost", "initial_backlog"),
-    "backorder": ("backlog_cost", "initial_backlog"),
-    "shortage": ("backlog_cost", "shortfall_cost"),
-    "penalty": ("backlog_cost", "shortfall_cost"),
-    "overtime": ("overtime_cost",),
-    "safety": ("safety_stock",),
-    "shortfall": ("shortfall_cost",),
-    "lot": ("min_lot",),
-    "batch": ("min_lot",),
-    "initial": ("initial_stock",),
-    "opening": ("initial_stock",),
-}
+# A column of numbers with one of these words may be meant as this parameter.
+HINTS = {name: parameter.hints for name, parameter in PARAMETERS.items() if parameter.hints}
 
 # A heading with one of these words is for people alone.
 REMARKS = (
