@@ -1,5 +1,6 @@
 """GLPK, in-process through swiglpk."""
 
+import sys
 import time
 from math import inf
 
@@ -8,7 +9,16 @@ import swiglpk as glp
 from scipy.sparse import csr_array
 
 from lsopt.arrays import Floats, Ints
-from lsopt.solvers.glpk_native import native
+from lsopt.solvers import glpk_native
+from lsopt.solvers.glpk_arrays import (
+    column_bounds,
+    delete_rows,
+    load_matrix,
+    set_column_bounds,
+    set_row_bounds,
+    set_rows,
+)
+from lsopt.solvers.glpk_portable import PortableTree
 from lsopt.solvers.glpk_tree import BranchAndBound, milliseconds
 from lsopt.solvers.protocol import Limits, Outcome, Program, Solution
 
@@ -25,7 +35,6 @@ class GlpkSolver:
     def __init__(self, program: Program) -> None:
         glp.glp_term_out(glp.GLP_OFF)
         self._lp = glp.glp_create_prob()
-        self._address = int(self._lp)
         self._width = len(program.cost)
         self._integer = np.zeros(self._width, dtype=bool)
         self._values: Floats | None = None  # None: those of the last LP, read on demand
@@ -43,14 +52,13 @@ class GlpkSolver:
         self._set_costs(program.cost)
         self.set_bounds(np.arange(self._width), program.lower, program.upper)
         self.set_integer(np.flatnonzero(program.integer), True)
-        self._load(program)
+        matrix = self._checked(program.matrix)
+        self._new_rows(program.row_lower, program.row_upper)
+        load_matrix(self._lp, matrix)
         glp.glp_scale_prob(self._lp, glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N)
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        for column, low, high in zip(columns.tolist(), lower.tolist(), upper.tolist(), strict=True):
-            if not 0 <= column < self._width:
-                raise IndexError(f"no column {column}")
-            glp.glp_set_col_bnds(self._lp, column + 1, _bound_kind(low, high), low, high)
+        set_column_bounds(self._lp, columns, lower, upper)
 
     def set_integer(self, columns: Ints, integer: bool) -> None:
         if len(columns) and columns.min() < 0:
@@ -60,18 +68,7 @@ class GlpkSolver:
     def add_rows(self, matrix: csr_array, lower: Floats, upper: Floats) -> None:
         matrix = self._checked(matrix)
         first = self._new_rows(lower, upper)
-        indices, data = _from_one(matrix.indices + 1, np.intc), _from_one(matrix.data, np.float64)
-        index_address, data_address = indices.ctypes.data, data.ctypes.data
-        starts = matrix.indptr.tolist()
-        for row in range(matrix.shape[0]):
-            start, length = starts[row], starts[row + 1] - starts[row]
-            native.glp_set_mat_row(
-                self._address,
-                first + row,
-                length,
-                index_address + 4 * start,
-                data_address + 8 * start,
-            )
+        set_rows(self._lp, first, matrix)
         # New rows are scaled against the columns' factors, to a largest entry near 1.
         factors = np.array([glp.glp_get_sjj(self._lp, j + 1) for j in range(self._width)])
         filled = np.flatnonzero(np.diff(matrix.indptr))
@@ -87,18 +84,13 @@ class GlpkSolver:
             return
         if rows[0] < 0 or rows[-1] >= glp.glp_get_num_rows(self._lp):
             raise IndexError("no such row")
-        numbers = _from_one(rows + 1, np.intc)
-        native.glp_del_rows(self._address, len(rows), numbers.ctypes.data)
+        delete_rows(self._lp, rows)
 
     def solve_lp(self, limits: Limits) -> Solution:
         self._values = None
         if limits.seconds <= 0 or limits.should_stop():
             return Solution(Outcome.INTERRUPTED)
-        deadline = time.monotonic() + limits.seconds
-        outcome = self._run_simplex(glp.GLP_DUALP, limits, deadline)
-        if outcome is Outcome.FAILED:
-            glp.glp_adv_basis(self._lp, 0)
-            outcome = self._run_simplex(glp.GLP_PRIMAL, limits, deadline)
+        outcome = self._resolve(limits, time.monotonic() + limits.seconds)
         if outcome is Outcome.OPTIMAL:
             objective = glp.glp_get_obj_val(self._lp)
             return Solution(outcome, objective, objective)
@@ -108,14 +100,9 @@ class GlpkSolver:
         deadline = time.monotonic() + limits.seconds
         # GLPK refuses an integer column whose bounds are not whole.
         columns = np.flatnonzero(self._integer)
-        lower, upper = (
-            np.array([read(self._lp, column + 1) for column in columns.tolist()])
-            for read in (glp.glp_get_col_lb, glp.glp_get_col_ub)
-        )
-        broken = (lower % 1 != 0) | (upper % 1 != 0)
-        lower, upper = (
-            np.where(abs(b) > 1e308, np.copysign(inf, b), b) for b in (lower[broken], upper[broken])
-        )
+        lower, upper = column_bounds(self._lp, columns)
+        broken = (np.ceil(lower) != lower) | (np.floor(upper) != upper)
+        lower, upper = lower[broken], upper[broken]
         self.set_bounds(columns[broken], np.ceil(lower), np.floor(upper))
         try:
             return self._branch_and_bound(limits, deadline)
@@ -130,6 +117,8 @@ class GlpkSolver:
             return self._unbounded_or_infeasible(limits, deadline)
         if root.outcome is not Outcome.OPTIMAL:
             return root
+        if glpk_native.native is None:
+            return self._portable_search(limits, deadline)
         tree = BranchAndBound(self._lp, self._width, self._offset, limits, root.bound)
         # Columns are integer only meanwhile: swiglpk's bulk readers skip the LP if any is.
         self._mark_integers(glp.GLP_IV)
@@ -137,6 +126,16 @@ class GlpkSolver:
             solution = tree.run(deadline)
         finally:
             self._mark_integers(glp.GLP_CV)
+        self._values = tree.values
+        return solution
+
+    def _portable_search(self, limits: Limits, deadline: float) -> Solution:
+        def resolve(cutoff: float) -> Outcome:
+            late = time.monotonic() >= deadline
+            return Outcome.INTERRUPTED if late else self._resolve(limits, deadline, cutoff)
+
+        tree = PortableTree(self._lp, np.flatnonzero(self._integer), limits, resolve)
+        solution = tree.run()
         self._values = tree.values
         return solution
 
@@ -170,6 +169,14 @@ class GlpkSolver:
         for column in np.flatnonzero(self._integer).tolist():
             glp.glp_set_col_kind(self._lp, column + 1, kind)
 
+    def _resolve(self, limits: Limits, deadline: float, cutoff: float = inf) -> Outcome:
+        self._simplex.obj_ul = min(cutoff, sys.float_info.max)
+        outcome = self._run_simplex(glp.GLP_DUALP, limits, deadline)
+        if outcome is Outcome.FAILED:
+            glp.glp_adv_basis(self._lp, 0)
+            outcome = self._run_simplex(glp.GLP_PRIMAL, limits, deadline)
+        return outcome
+
     def _run_simplex(self, method: int, limits: Limits, deadline: float) -> Outcome:
         """Solve in slices of a fixed count of pivots, since GLPK's simplex has no callback."""
         size = glp.glp_get_num_rows(self._lp) + self._width + 1
@@ -179,7 +186,7 @@ class GlpkSolver:
             self._simplex.tm_lim = milliseconds(deadline)
             code = glp.glp_simplex(self._lp, self._simplex)
             status = glp.glp_get_status(self._lp)
-            if code == glp.GLP_EBOUND:
+            if code in (glp.GLP_EBOUND, glp.GLP_EOBJUL):
                 return Outcome.INFEASIBLE
             if code == 0 and status not in _LP_OUTCOMES:
                 # The dual simplex cannot tell an unbounded program from an infeasible one.
@@ -192,21 +199,11 @@ class GlpkSolver:
                 break
         return Outcome.FAILED
 
-    def _load(self, program: Program) -> None:
-        entries = self._checked(program.matrix).tocoo()
-        self._new_rows(program.row_lower, program.row_upper)
-        rows, columns = _from_one(entries.row + 1, np.intc), _from_one(entries.col + 1, np.intc)
-        data = _from_one(entries.data, np.float64)
-        native.glp_load_matrix(
-            self._address, entries.nnz, rows.ctypes.data, columns.ctypes.data, data.ctypes.data
-        )
-
     def _new_rows(self, lower: Floats, upper: Floats) -> int:
         first: int = glp.glp_get_num_rows(self._lp) + 1
         if len(lower):
             glp.glp_add_rows(self._lp, len(lower))
-        for row, (low, high) in enumerate(zip(lower.tolist(), upper.tolist(), strict=True), first):
-            glp.glp_set_row_bnds(self._lp, row, _bound_kind(low, high), low, high)
+        set_row_bounds(self._lp, first, lower, upper)
         return first
 
     def _checked(self, matrix: csr_array) -> csr_array:
@@ -216,18 +213,3 @@ class GlpkSolver:
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         return matrix
-
-
-def _bound_kind(lower: float, upper: float) -> int:
-    if lower == upper:
-        return glp.GLP_FX
-    if upper == inf:
-        return glp.GLP_FR if lower == -inf else glp.GLP_LO
-    return glp.GLP_UP if lower == -inf else glp.GLP_DB
-
-
-def _from_one(array: np.ndarray, dtype: type) -> np.ndarray:
-    """GLPK's arrays start at index 1."""
-    shifted: np.ndarray = np.zeros(len(array) + 1, dtype=dtype)
-    shifted[1:] = array
-    return shifted

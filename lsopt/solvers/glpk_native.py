@@ -1,8 +1,12 @@
 """The parts of GLPK's C interface that swiglpk wraps slowly or not at all."""
 
 import ctypes
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from ctypes import c_double, c_int, c_void_p
-from pathlib import Path
+from typing import Any
 
 import swiglpk
 
@@ -11,7 +15,6 @@ Callback = ctypes.CFUNCTYPE(None, c_void_p, c_void_p)
 _SIGNATURES = {
     "glp_load_matrix": (None, [c_void_p, c_int, c_void_p, c_void_p, c_void_p]),
     "glp_set_mat_row": (None, [c_void_p, c_int, c_int, c_void_p, c_void_p]),
-    "glp_del_rows": (None, [c_void_p, c_int, c_void_p]),
     "glp_ios_reason": (c_int, [c_void_p]),
     "glp_ios_best_node": (c_int, [c_void_p]),
     "glp_ios_node_bound": (c_double, [c_void_p, c_int]),
@@ -36,21 +39,43 @@ class _MipParameters(ctypes.Structure):
     )
 
 
-def _load() -> ctypes.CDLL:
-    extension = Path(swiglpk.swiglpk._swiglpk.__file__)
-    library = ctypes.CDLL(str(extension))
-    if not hasattr(library, "glp_ios_reason"):
-        # Windows does not export a DLL's symbols through the module that links to it.
-        library = ctypes.CDLL(str(next(extension.parents[1].glob("swiglpk*/glpk*.dll"))))
-    for name, (returns, arguments) in _SIGNATURES.items():
-        function = getattr(library, name)
-        function.restype, function.argtypes = returns, arguments
+def _load() -> ctypes.CDLL | None:
+    """None where swiglpk exports none of GLPK's symbols, as on Windows."""
+    try:
+        library = ctypes.CDLL(swiglpk.swiglpk._swiglpk.__file__)
+        for name, (returns, arguments) in _SIGNATURES.items():
+            function = getattr(library, name)
+            function.restype, function.argtypes = returns, arguments
+    except (AttributeError, OSError):
+        return None
     return library
 
 
-native = _load()
+native: Any = _load()
 
 
 def set_callback(parameters: swiglpk.glp_iocp, callback: object) -> None:
     """The caller keeps `callback` alive for as long as the parameters are in use."""
     _MipParameters.from_address(int(parameters.this)).cb_func = callback
+
+
+@contextmanager
+def catching_dropped_errors(keep: Callable[[BaseException], None]) -> Iterator[None]:
+    """A signal's handler can raise as a callback begins, before any `try`; ctypes drops that."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    former = sys.unraisablehook
+
+    def hook(dropped: Any) -> None:
+        ours = threading.current_thread() is threading.main_thread()
+        if ours and "ctypes callback" in (dropped.err_msg or ""):
+            keep(dropped.exc_value)
+        else:
+            former(dropped)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = former

@@ -8,16 +8,22 @@ import numpy as np
 import swiglpk as glp
 
 from lsopt.arrays import Floats
-from lsopt.solvers.glpk_native import Callback, native, set_callback
+from lsopt.solvers import glpk_native
+from lsopt.solvers.glpk_native import Callback, catching_dropped_errors, set_callback
 from lsopt.solvers.protocol import Limits, Outcome, Solution
 
 _NO_TIME_LIMIT = 2**31 - 1
-_OBJECTIVE_TOLERANCE = 1e-9
+OBJECTIVE_TOLERANCE = 1e-9
+INTEGRALITY = 1e-8  # times a big-M, a setup of 1e-5 would allow a real lot
 _SMALL_TREE = 200  # nodes; pseudocosts take longer than that to pay for their start
 
 
 def milliseconds(deadline: float) -> int:
     return int(min(max(1000 * (deadline - time.monotonic()) + 1, 1), _NO_TIME_LIMIT))
+
+
+def is_small_tree(nodes: int | None) -> bool:
+    return nodes is not None and nodes < _SMALL_TREE
 
 
 class BranchAndBound:
@@ -26,6 +32,7 @@ class BranchAndBound:
     def __init__(self, lp: Any, width: int, offset: float, limits: Limits, bound: float) -> None:
         self.values: Floats | None = None
         self._lp, self._width, self._offset, self._limits = lp, width, offset, limits
+        self._native = glpk_native.native
         self._bound = bound
         self._objective = inf
         self._nodes = 0
@@ -37,17 +44,18 @@ class BranchAndBound:
         parameters = glp.glp_iocp()
         glp.glp_init_iocp(parameters)
         parameters.msg_lev = glp.GLP_MSG_OFF
-        small = self._limits.nodes is not None and self._limits.nodes < _SMALL_TREE
+        small = is_small_tree(self._limits.nodes)
         parameters.br_tech = glp.GLP_BR_DTH if small else glp.GLP_BR_PCH
         parameters.bt_tech = glp.GLP_BT_BLB
-        parameters.tol_int = 1e-8  # times a big-M, a setup of 1e-5 would allow a real lot
-        parameters.tol_obj = _OBJECTIVE_TOLERANCE
+        parameters.tol_int = INTEGRALITY
+        parameters.tol_obj = OBJECTIVE_TOLERANCE
         parameters.mip_gap = self._limits.gap
         parameters.sr_heur = glp.GLP_OFF  # its solutions would not reach the callback
         parameters.tm_lim = milliseconds(deadline)
         callback = Callback(self._guarded)
         set_callback(parameters, callback)
-        code = glp.glp_intopt(self._lp, parameters)
+        with catching_dropped_errors(self._keep_error):
+            code = glp.glp_intopt(self._lp, parameters)
         if self._error is not None:
             raise self._error
         best = min(self._objective, self._limits.cutoff)
@@ -67,8 +75,10 @@ class BranchAndBound:
     def _guarded(self, tree: int, _: int) -> None:
         # An exception cannot cross the C stack, so it waits until GLPK has returned.
         try:
-            reason = native.glp_ios_reason(tree)
-            if reason == glp.GLP_ISELECT:
+            reason = self._native.glp_ios_reason(tree)
+            if self._error is not None:
+                self._native.glp_ios_terminate(tree)
+            elif reason == glp.GLP_ISELECT:
                 self._on_node(tree)
             elif reason == glp.GLP_IBINGO:
                 self._on_solution()
@@ -76,17 +86,20 @@ class BranchAndBound:
                 self._set_cutoff(tree)
         except BaseException as error:
             self._error = error
-            native.glp_ios_terminate(tree)
+            self._native.glp_ios_terminate(tree)
+
+    def _keep_error(self, error: BaseException) -> None:
+        self._error = error
 
     def _on_node(self, tree: int) -> None:
-        best_node = native.glp_ios_best_node(tree)
-        self._bound = max(self._bound, native.glp_ios_node_bound(tree, best_node))
+        best_node = self._native.glp_ios_best_node(tree)
+        self._bound = max(self._bound, self._native.glp_ios_node_bound(tree, best_node))
         if self._limits.nodes is not None and self._nodes >= max(self._limits.nodes, 1):
             self._stopped = Outcome.NODE_LIMIT
         elif self._limits.should_stop():
             self._stopped = Outcome.INTERRUPTED
         if self._stopped:
-            native.glp_ios_terminate(tree)
+            self._native.glp_ios_terminate(tree)
         else:
             self._nodes += 1
 
@@ -105,4 +118,4 @@ class BranchAndBound:
         self._cutoff_pending = False
         point = np.zeros(self._width + 2)
         point[-1] = self._limits.cutoff - self._offset
-        native.glp_ios_heur_sol(tree, point.ctypes.data)
+        self._native.glp_ios_heur_sol(tree, point.ctypes.data)

@@ -3,8 +3,11 @@ import pytest
 from lsopt.solvers import PACKAGES, solver_class
 
 
-@pytest.fixture(params=list(PACKAGES))
-def solver_name(request):
+@pytest.fixture(params=[*PACKAGES, "glpk without ctypes"])
+def solver_name(request, monkeypatch):
+    if request.param not in PACKAGES:
+        monkeypatch.setattr("lsopt.solvers.glpk_native.native", None)
+        return "glpk"
     pytest.importorskip(PACKAGES[request.param])
     return request.param
 

@@ -82,6 +82,21 @@ def test_ctrl_c_in_a_mip_reaches_the_callers_handler(load, ctrl_c_soon):
     assert ctrl_c_soon
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("delay", [0.02, 0.05, 0.08])
+def test_ctrl_c_in_a_mip_comes_out_as_keyboard_interrupt(load, delay):
+    solver = load(market_split())
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer = threading.Timer(delay, signal.raise_signal, [signal.SIGINT])
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            timer.start()
+            solver.solve_mip(Limits(seconds=10))
+    finally:
+        timer.join()
+        signal.signal(signal.SIGINT, previous)
+
+
 def test_ctrl_c_in_an_lp_reaches_the_callers_handler(load, ctrl_c_soon):
     program, deadline = knapsack(0, items=300, constraints=90), time.monotonic() + 10
     while not ctrl_c_soon and time.monotonic() < deadline:
