@@ -1,5 +1,7 @@
 """A small plant with a plan whose stock, load and cost are worked out below."""
 
+from dataclasses import replace
+
 from lsopt.plant.plan import Lot, Plan
 from lsopt.plant.result import Result, Step
 from lsopt.rules.catalogue import blank_instance
@@ -53,6 +55,33 @@ BAKERY_LOTS = [
     Lot("Rolls", "Oven", 2, 1, 15.0),
 ]
 BAKERY_COST = 300 + 150 + 55.5 + 35 + 18 + 20
+
+
+def factory():
+    """Bread takes half a unit of bought flour, on an oven that stays set up and needs a crew."""
+    names = ("Bread", "Flour"), ("Oven", "Supplier"), ("Mon", "Tue", "Wed")
+    instance = blank_instance(*names, [(0, 0), (1, 1)], "factory", resources=("Crew",))
+    instance = replace(instance, usage=[[0, 0.5], [0, 0]])
+    instance.demand[0] = [10, 34, 20]
+    instance.capacity[:] = [[40, 30, 40], [1e6] * 3]
+    instance.setup_cost[:] = 7
+    instance.unit_cost[1] = 2
+    instance.lead_time[1] = 1
+    instance.receipts[1] = [5, 0, 10]
+    instance.carry_over[0] = 1
+    instance.lost_sale_cost[0] = 9
+    instance.use_per_unit[0, 0] = 1
+    instance.resource_limit[0, :2], instance.excess_cost[0] = [40, 20], 1
+    return instance
+
+
+# The oven is full on Tuesday, so 4 units of bread are lost, and the crew is 10 past its limit.
+FACTORY_LOTS = [
+    Lot("Bread", "Oven", 1, 1, 10.0),
+    Lot("Bread", "Oven", 2, 0, 30.0),
+    Lot("Bread", "Oven", 3, 0, 20.0),
+    Lot("Flour", "Supplier", 1, 1, 15.0),
+]
 
 
 def named_plant(names, periods=("1", "2")):

@@ -72,6 +72,6 @@ def _conclude(run: "Run") -> int:
         remarks.append("No plan was found within the limits. A longer tlim may find one.")
     for remark in remarks:
         say(remark, sys.stderr)
-    say(summary(run.result))
+    say(summary(run.result, run.ready.instance if run.ready else None))
     say(f"Folder  {run.job.folder}" + ("" if run.saved else " (left as it was)"))
     return run.exit_status

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+from lsopt.arrays import Floats
 from lsopt.plant.plan import Plan
 
 PROVEN_GAP = 1e-6
@@ -51,6 +52,7 @@ class Update:
     infeasible: bool = False
     reasons: tuple[str, ...] = ()
     note: str = ""  # a line for the log
+    capacity_prices: Floats | None = None  # of the last plan, once the search has ended
 
 
 @dataclass(repr=False)
@@ -66,6 +68,7 @@ class Result:
     seconds: float = 0.0
     work: Work = field(default_factory=Work)
     _infeasible: bool = False
+    capacity_prices: Floats | None = field(default=None, compare=False)  # by machine and period
 
     @property
     def objective(self) -> float | None:
@@ -108,4 +111,6 @@ def apply_update(result: Result, update: Update) -> None:
         result.counters = update.counters
     if update.infeasible:
         result._infeasible, result.bound = True, None
+    if update.capacity_prices is not None:
+        result.capacity_prices = update.capacity_prices
     result.reasons += update.reasons

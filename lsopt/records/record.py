@@ -44,6 +44,7 @@ class Record:
     state: str = FINISHED
     error: str | None = None
     reasons: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     counters: dict[str, int] = field(default_factory=dict)
     first_plan_seconds: float | None = None
     peak_memory_mb: float | None = None
@@ -108,7 +109,7 @@ def _json_type(name: str) -> type | tuple[type, ...]:
         return str
     if name in ("costs", "counters", "work", "settings", "inputs", "versions", "hardware"):
         return dict
-    return list if name == "reasons" else (int, float)
+    return list if name in ("reasons", "notes") else (int, float)
 
 
 def _step(row: dict[str, str]) -> Step:

@@ -1,26 +1,27 @@
 """The figures and words that the workbook and the page have in common."""
 
 import math
-from dataclasses import replace
+from collections.abc import Callable, Collection
 
 import numpy as np
 
 from lsopt.arrays import Floats
-from lsopt.plant.flows import Flows
-from lsopt.plant.instance import Instance
-from lsopt.plant.plan import Plan
 from lsopt.plant.result import Result, Status
-from lsopt.plant.tolerance import tolerance
-from lsopt.rules.tracing import trace_flows
+from lsopt.report.view import View
+from lsopt.rules.catalogue import RULES
 
+DELIVER_ALL = "deliver_all=true"
+PRICES_CAVEAT = (
+    "The prices hold with the setups as they are. They are per unit of time in your data,"
+    " and may fall as time is added."
+)
 _COST_NAMES = {
     "setup": "Setups",
     "variable": "Production",
     "inventory": "Holding stock",
     "backlog": "Late delivery",
-    "overtime": "Overtime",
-    "shortfall": "Below safety stock",
     "extension": "Added by the model",
+    **{part: label for rule in RULES for part, label in rule.cost_labels},
 }
 
 
@@ -28,21 +29,22 @@ def cost_name(part: str) -> str:
     return _COST_NAMES.get(part, part.replace("_", " ").capitalize())
 
 
-def settled_flows(instance: Instance, plan: Plan) -> Flows:
-    """A plan's flows without rounding noise, which would show as late demand or overtime."""
-    flows = trace_flows(instance, *plan.to_arrays(instance))
-    noise = tolerance(instance.demand.cumsum(axis=1) + flows.production.cumsum(axis=1))
+def undelivered(view: View) -> str:
+    owed, lost = view.flows.backlog[:, -1].sum(), view.flows.lost.sum()
+    if owed and lost:
+        fate = f"{amount(owed)} owed at the end, {amount(lost)} lost"
+    else:
+        fate = "lost sales" if lost else "still owed when the plan ends"
+    return f"{amount(owed + lost)} units are never delivered ({fate}); {DELIVER_ALL} forbids this"
 
-    def settle(values: Floats, least: Floats) -> Floats:
-        return np.where(values > least, values, 0.0)
 
-    return replace(
-        flows,
-        stock=settle(flows.stock, noise),
-        backlog=settle(flows.backlog, noise),
-        shortfall=settle(flows.shortfall, noise),
-        overtime=settle(flows.overtime, tolerance(instance.capacity)),
-    )
+def cells(values: Floats) -> list[list[float | None]]:
+    """Rows of numbers, with None for nan and for no limit."""
+    shown: np.ndarray = values + 0.0
+    if (empty := ~np.isfinite(values)).any():
+        shown = shown.astype(object)
+        shown[empty] = None
+    return list(shown.tolist())
 
 
 def decimals_for(size: float) -> int:
@@ -55,6 +57,13 @@ def decimals_for(size: float) -> int:
 def amount(value: float) -> str:
     text = f"{value:,.{decimals_for(abs(value))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def money(costs: Collection[float]) -> Callable[[float], str]:
+    """One number of decimals for a column of costs."""
+    is_whole = all(abs(cost - round(cost)) < 1e-6 for cost in costs)
+    decimals = 0 if is_whole else decimals_for(abs(sum(costs)))
+    return lambda cost: f"{round(cost, decimals) + 0.0:,.{decimals}f}"
 
 
 def gap_percent(gap: float) -> str:

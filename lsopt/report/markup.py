@@ -30,9 +30,30 @@ def card(title: str, figure: str, remark: str, mood: str | None = None) -> Marku
     return tag("div", tag("h3", title), tag("strong", figure, class_=mood), tag("p", remark))
 
 
-def table(titles: list[str], rows: list[Markup], kind: str) -> Markup:
+def table(titles: list[str], rows: list[Markup], kind: str, total: Markup | None = None) -> Markup:
     head = tag("thead", tag("tr", *(tag("th", title, scope="col") for title in titles)))
-    return tag("div", tag("table", head, tag("tbody", *rows), class_=kind), class_="scroll")
+    parts = head, tag("tbody", *rows), tag("tfoot", total) if total else ""
+    grid = tag("table", *parts, class_=kind, style=f"--columns:{len(titles)}")
+    return tag("div", grid, class_="scroll")
+
+
+def long_table(
+    titles: list[str], rows: list[Markup], kind: str, noun: str, most: int = 10
+) -> Markup:
+    """The first rows, and the others behind a click."""
+    rest = rows[most:]
+    return join(
+        table(titles, rows[:most], kind), folded(len(rest), noun, table(titles, rest, kind))
+    )
+
+
+def folded(count: int, noun: str, content: Markup) -> Markup:
+    summary = tag("summary", counted(count, f"more {noun}"))
+    return tag("details", summary, content, class_="rest-of") if count else Markup()
+
+
+def search_box(name: str, hint: str) -> Markup:
+    return tag("input", type="search", id=name, placeholder=hint, aria_label=hint)
 
 
 def row_name(name: str) -> Markup:

@@ -1,40 +1,54 @@
-"""report.html: one page that needs no other file and no network."""
+"""report.html: what to make, and then the answers to what a planner asks next."""
 
+import json
 from os import PathLike
 
-from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
 from lsopt.plant.result import Result, Status
-from lsopt.report.figures import (
-    amount,
-    cost_name,
-    decimals_for,
-    gap_percent,
-    quality,
-    settled_flows,
-)
+from lsopt.plant.steps import shown_products
+from lsopt.plant.suppliers import is_supplier
+from lsopt.report.figures import amount, quality
 from lsopt.report.frame import assets, write_page
-from lsopt.report.markup import Markup, card, counted, join, section, tag
-from lsopt.report.sections.late import late_section, late_units
-from lsopt.report.sections.load import load_section
+from lsopt.report.markup import Markup, counted, folded, join, section, tag
+from lsopt.report.sections.board import board_data, board_section
+from lsopt.report.sections.costs import cost_section
+from lsopt.report.sections.gain import gain_section
+from lsopt.report.sections.headlines import headlines
+from lsopt.report.sections.late import late_section
+from lsopt.report.sections.load import load_section, resources_section
+from lsopt.report.sections.prices import prices_section
 from lsopt.report.sections.progress import progress_section
-from lsopt.report.sections.stock import stock_section
+from lsopt.report.sections.purchases import purchases_section
+from lsopt.report.sections.stock import stock_data, stock_section
+from lsopt.report.view import View
 from lsopt.settings import Settings
 from lsopt.version import __version__
+
+_MOST_OPEN_NOTES = 5
 
 
 def write_report(
     instance: Instance, settings: Settings, result: Result, path: str | PathLike[str]
 ) -> None:
-    content = _without_plan(result) if result.plan is None else _with_plan(instance, result)
-    body = _heading(instance), tag("main", content), _footer(settings, result)
-    write_page(path, f"Production plan: {instance.name}", *body)
+    if result.plan is None:
+        content = _without_plan(result)
+    else:
+        is_extended = not settings.model == instance.model == "standard"
+        content = _with_plan(View(instance, result.plan), result, is_extended)
+    write_page(
+        path,
+        f"Production plan: {instance.name}",
+        tag("div", id="sheets"),
+        _heading(instance),
+        tag("main", _notes(instance.notes), content),
+        _footer(settings, result),
+    )
 
 
 def _heading(instance: Instance) -> Markup:
     size = [
-        counted(len(instance.products), "product"),
-        counted(len(instance.machines), "machine"),
+        counted(sum(p.is_finished for p in shown_products(instance.products)), "product"),
+        counted(sum(not is_supplier(name) for name in instance.machines), "machine"),
         counted(len(instance.periods), "period"),
     ]
     if instance.has_period_labels:
@@ -43,17 +57,48 @@ def _heading(instance: Instance) -> Markup:
     return tag("header", title, tag("p", " · ".join(size)))
 
 
-def _with_plan(instance: Instance, result: Result) -> Markup:
-    assert result.plan is not None
-    flows = settled_flows(instance, result.plan)
+def _notes(notes: tuple[str, ...]) -> Markup:
+    if not notes:
+        return Markup()
+
+    def listed(some: tuple[str, ...]) -> Markup:
+        return tag("ul", *(tag("li", note) for note in some), class_="reasons")
+
+    first, rest = notes[:_MOST_OPEN_NOTES], notes[_MOST_OPEN_NOTES:]
+    more = folded(len(rest), "note", listed(rest))
+    return tag("section", tag("h2", "Notes"), listed(first), more, id="notes")
+
+
+def _with_plan(view: View, result: Result, is_extended: bool) -> Markup:
+    prices = prices_section(view, result.capacity_prices)
     return join(
-        _headlines(instance, result, flows),
-        tag("div", _cost_section(result), progress_section(result), class_="pair"),
-        load_section(instance, flows),
-        late_section(instance, flows),
-        stock_section(instance, flows),
-        tag("script", assets("stock.js")),
+        headlines(view, result),
+        board_section(view),
+        purchases_section(view),
+        late_section(view, is_extended),
+        tag("div", prices, gain_section(view, result.costs or {}), class_="pair"),
+        load_section(view),
+        resources_section(view),
+        stock_section(view),
+        tag("div", cost_section(result), progress_section(result), class_="pair"),
+        tag("script", _data(view), type="application/json", id="plan-data"),
+        tag("script", assets("common.js", "board.js", "sheets.js", "stock.js")),
     )
+
+
+def _data(view: View) -> Markup:
+    data = {
+        "name": view.instance.name,
+        "products": [shown.product for shown in view.shown],
+        "steps": [shown.step for shown in view.shown],
+        "finished": view.finished.tolist(),
+        "periods": view.instance.periods,
+        "periodWord": "Period " if view.instance.periods[0].isdigit() else "",
+        "board": board_data(view),
+        "series": stock_data(view),
+    }
+    # With no "<" left, no name can close the script element or open a comment.
+    return Markup(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"))
 
 
 def _without_plan(result: Result) -> Markup:
@@ -65,66 +110,6 @@ def _without_plan(result: Result) -> Markup:
         advice += f" Any plan costs at least {amount(result.bound)}."
     reasons = tag("ul", *(tag("li", reason) for reason in result.reasons), class_="reasons")
     return section("no-plan", "There is no plan", quality(result), reasons, tag("p", advice))
-
-
-def _headlines(instance: Instance, result: Result, flows: Flows) -> Markup:
-    assert result.plan is not None
-    demand, late = instance.demand.sum(), late_units(instance, flows).sum()
-    capacity, overtime = instance.capacity.sum(), flows.overtime.sum()
-    cards = (
-        card("Total cost", amount(result.objective or 0), counted(len(result.plan), "lot")),
-        _quality_card(result),
-        card(
-            "Demand met on time",
-            f"{min(1 - late / demand, 0.999):.1%}" if late else "100%",
-            f"{amount(late)} of {amount(demand)} units are late" if late else "Nothing is late",
-            "warn" if late else None,
-        ),
-        card(
-            "Capacity used",
-            f"{flows.load.sum() / capacity:.0%}" if capacity else "–",
-            f"{amount(overtime)} time units of overtime" if overtime else "No overtime",
-        ),
-    )
-    return tag("div", *cards, class_="cards")
-
-
-def _quality_card(result: Result) -> Markup:
-    title = "Distance from the best possible"
-    if result.status is Status.OPTIMAL:
-        return card(title, "Optimal", "No plan costs less", "good")
-    if result.gap is None or result.gap >= 1 or result.bound is None:
-        return card(title, "Unknown", "No lower limit was proven")
-    limit = f"No plan costs less than {amount(result.bound)}"
-    return card(title, f"at most {gap_percent(result.gap)}", limit)
-
-
-def _cost_section(result: Result) -> Markup:
-    costs, total = result.costs or {}, result.objective or 0.0
-    largest = max(map(abs, costs.values()), default=0) or 1
-
-    is_whole = all(abs(cost - round(cost)) < 1e-6 for cost in costs.values())
-    decimals = 0 if is_whole else decimals_for(abs(total))
-
-    def money(cost: float) -> Markup:
-        return tag("td", f"{round(cost, decimals) + 0.0:,.{decimals}f}")
-
-    def row(part: str, cost: float) -> Markup:
-        cost = round(cost, 6) + 0.0
-        bar = tag("i", style=f"width:{max(cost, 0) / largest:.1%}")
-        return tag(
-            "tr",
-            tag("th", cost_name(part), scope="row"),
-            tag("td", bar, class_="bar"),
-            money(cost),
-            tag("td", f"{cost / total:.0%}" if total else ""),
-            class_=None if cost else "nil",
-        )
-
-    parts = tag("tbody", *(row(part, cost) for part, cost in costs.items()))
-    last = tag("tr", tag("th", "Total", colspan=2), money(total), tag("td"))
-    body = tag("table", parts, tag("tfoot", last), class_="costs")
-    return section("cost", "What it costs", quality(result), body)
 
 
 def _footer(settings: Settings, result: Result) -> Markup:

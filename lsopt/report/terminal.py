@@ -12,6 +12,7 @@ from lsopt.report.markup import counted
 
 if TYPE_CHECKING:
     from lsopt.plant.instance import Instance
+    from lsopt.plant.plan import Plan
     from lsopt.plant.result import Result
     from lsopt.settings import Settings
 
@@ -48,13 +49,19 @@ def cost_parts(costs: dict[str, float]) -> str:
     return ", ".join(f"{name} {number(round(cost, 9))}" for name, cost in costs.items())
 
 
-def summary(result: Result) -> str:
+def summary(result: Result, instance: Instance | None = None) -> str:
+    return "\n".join(f"{label:<8}{text}" for label, text in summary_rows(result, instance))
+
+
+def summary_rows(result: Result, instance: Instance | None) -> list[tuple[str, str]]:
     rows = [("Status", str(result.status))]
     if result.costs is not None:
         rows.append(("Cost", f"{number(result.objective)} ({cost_parts(result.costs)})"))
     if result.bound is not None:
         gap = "" if result.gap is None else f" (gap {result.gap:.3%})"
         rows.append(("Bound", number(result.bound) + gap))
+    if instance is not None and result.plan is not None:
+        rows += _service(instance, result.plan)
     rows += [("Why", reason) for reason in result.reasons[:_MOST_REASONS]]
     if len(result.reasons) > _MOST_REASONS:
         rows.append(("Why", f"and {len(result.reasons) - _MOST_REASONS} more, in result.json"))
@@ -62,7 +69,20 @@ def summary(result: Result) -> str:
     if result.counters:
         counts = (f"{name.replace('_', ' ')} {count}" for name, count in result.counters.items())
         rows.append(("Counts", ", ".join(counts)))
-    return "\n".join(f"{label:<8}{text}" for label, text in rows)
+    return rows
+
+
+def _service(instance: Instance, plan: Plan) -> list[tuple[str, str]]:
+    from lsopt.report.figures import amount, undelivered
+    from lsopt.report.view import View
+
+    view, rows = View(instance, plan), []
+    if missed := view.missed.sum():
+        demand = amount(instance.demand.sum())
+        rows.append(("Late", f"{amount(missed)} of {demand} units miss their period"))
+    if view.undelivered.any():
+        rows.append(("Unmet", undelivered(view)))
+    return rows
 
 
 class Progress:
@@ -84,6 +104,8 @@ class Progress:
             f"{instance.name}: {', '.join(sizes)}; algo={settings.algo} "
             f"solver={settings.solver} seed={settings.seed} tlim={settings.tlim:g}"
         )
+        for note in instance.notes:
+            self.note(f"Note: {note}")
 
     def note(self, line: str) -> None:
         pass

@@ -1,4 +1,4 @@
-"""plan.xlsx: a plan as a planner reads it, with one sheet to edit."""
+"""plan.xlsx: a plan as a planner reads it, with the decisions on sheets to edit."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -11,20 +11,21 @@ import numpy as np
 from lsopt.arrays import Floats
 from lsopt.atomic import replacing
 from lsopt.files.plans.table_names import count_in
-from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
-from lsopt.plant.plan import Plan
 from lsopt.plant.result import Result
-from lsopt.report.figures import cost_name, quality, settled_flows
-from lsopt.report.workbook_sheet import NOTE, Sheet, number_format, width_for
+from lsopt.report.figures import cost_name, quality
+from lsopt.report.view import View
+from lsopt.report.workbook_grids import write_load, write_mrp, write_resources, write_stock
+from lsopt.report.workbook_sheet import NOTE, READ_ONLY, Sheet, number_format, width_for
 
 PRODUCTION_SHEET, VARIABLES_SHEET, NO_PLAN_SHEET = "Production", "Model variables", "No plan"
+LOST_SALES_SHEET = "Lost sales"
 _EDIT_HERE = (
     "Edit this sheet: change quantities, add or delete rows. "
     "Then check it with: lsopt verify YOUR_DATA plan.xlsx"
 )
-_READ_ONLY = "For reading only: edit the Production sheet. These figures do not follow your edits."
-_RED, _AMBER = {"font_color": "#B3261E"}, {"font_color": "#9A5B00"}
+_CARRIED = ". A lot with Setup 0 runs on the setup that is carried over from the period before."
+_EDIT_LOST_SALES = "Demand that is given up for good. It is part of the plan, and you may edit it."
 
 
 def write_plan_workbook(instance: Instance, result: Result, path: str | PathLike[str]) -> None:
@@ -47,43 +48,96 @@ def write_plan_workbook(instance: Instance, result: Result, path: str | PathLike
 
 def _fill(book: Any, instance: Instance, result: Result) -> None:
     if result.plan is None:
-        _write_reasons(Sheet(book, NO_PLAN_SHEET), result)
-        return
-    flows = settled_flows(instance, result.plan)
-    _write_production(Sheet(book, PRODUCTION_SHEET), instance, result.plan)
-    _write_stock(Sheet(book, "Stock and backlog"), instance, flows)
-    _write_load(Sheet(book, "Machine load"), instance, flows)
+        _write_sentences(Sheet(book, NO_PLAN_SHEET), quality(result), result.reasons)
+    else:
+        _fill_with_plan(book, View(instance, result.plan), result)
+    if instance.notes:
+        _write_sentences(Sheet(book, "Notes"), "Notes", instance.notes)
+
+
+def _fill_with_plan(book: Any, view: View, result: Result) -> None:
+    _write_production(Sheet(book, PRODUCTION_SHEET), view)
+    if view.scope.losable.any():
+        _write_lost_sales(Sheet(book, LOST_SALES_SHEET), view)
+    if view.suppliers.any():
+        _write_purchases(Sheet(book, "To buy"), view)
+    if view.needs_mrp:
+        write_mrp(Sheet(book, "MRP"), view)
+    write_stock(Sheet(book, "Stock and backlog"), view)
+    write_load(Sheet(book, "Machine load"), view, result.capacity_prices)
+    if view.instance.resources:
+        write_resources(Sheet(book, "Resources"), view)
     _write_costs(Sheet(book, "Costs"), result)
-    if result.plan.variables:
-        _write_variables(Sheet(book, VARIABLES_SHEET), result.plan.variables)
+    if view.plan.variables:
+        _write_variables(Sheet(book, VARIABLES_SHEET), view.plan.variables)
 
 
-def _write_production(sheet: Sheet, instance: Instance, plan: Plan) -> None:
-    if not sheet.has_room(len(plan), 7):
+def _write_production(sheet: Sheet, view: View) -> None:
+    instance, plan = view.instance, view.plan
+    if not sheet.has_room(len(plan), 8):
         return
     idle = plan.setup & (plan.quantity == 0)
-    titles = ["Quantity", "Idle setup"] if idle.any() else ["Quantity"]
+    flags: dict[str, list[int | None]] = {}
+    if view.scope.carries.any():
+        flags["Setup"] = plan.setup.astype(int).tolist()
+    elif idle.any():
+        flags["Idle setup"] = [1 if is_idle else None for is_idle in idle.tolist()]
+    names = {"Product": instance.products, "Machine": instance.machines}
+    _begin_list(sheet, instance, names, plan.quantity, list(flags))
+    remark = _EDIT_HERE + (_CARRIED if "Setup" in flags else "")
+    sheet.text(len(flags) + 5, remark, sheet.style(NOTE))
+    sheet.header([*names, _period_title(instance)], ["Quantity", *flags])
+    lots = list(
+        zip(
+            *(c.tolist() for c in (plan.product, plan.machine, plan.period, plan.quantity)),
+            *flags.values(),
+            strict=True,
+        )
+    )
+    for row in np.lexsort((plan.machine, plan.period, plan.product)).tolist():
+        p, m, t, *numbers = lots[row]
+        _add_dated(sheet, instance, [plan.products[p], plan.machines[m]], t, numbers)
+    sheet.cells.autofilter(0, 0, len(plan), len(flags) + 3)
+
+
+def _write_lost_sales(sheet: Sheet, view: View) -> None:
+    instance, lost = view.instance, view.exact_flows.lost
+    if not sheet.has_room(int(np.count_nonzero(lost)), 5):
+        return
+    _begin_list(sheet, instance, {"Product": instance.products}, lost, [])
+    sheet.text(4, _EDIT_LOST_SALES, sheet.style(NOTE))
+    sheet.header(["Product", _period_title(instance)], ["Quantity"])
+    for p, t in np.argwhere(lost).tolist():
+        _add_dated(sheet, instance, [instance.products[p]], t, [lost[p, t]])
+
+
+def _begin_list(
+    sheet: Sheet,
+    instance: Instance,
+    names: dict[str, tuple[str, ...]],
+    quantities: Floats,
+    flags: list[str],
+) -> None:
+    """The columns of a sheet that is edited and read back: names, a period, a quantity, flags."""
     # Text columns keep a typed 007 or 2027-01 as it was typed.
     text = sheet.style({"num_format": "@"})
     period = text if instance.has_period_labels else sheet.style({"align": "left"})
-    quantity = sheet.style({"num_format": number_format(plan.quantity), "font_color": "#0B4FCC"})
+    quantity = sheet.style({"num_format": number_format(quantities), "font_color": "#0B4FCC"})
+    columns = [(width_for(members), text) for members in names.values()]
+    columns += [(width_for(instance.periods, 15), period), (16, quantity)]
+    columns += [(14, None)] * len(flags) + [(3, None)]
     sheet.cells.set_tab_color("#2E9E5B")
-    sheet.cells.set_column(0, 0, width_for(instance.products), text)
-    sheet.cells.set_column(1, 1, width_for(instance.machines), text)
-    sheet.cells.set_column(2, 2, width_for(instance.periods, 15), period)
-    sheet.cells.set_column(3, 3, 16, quantity)
-    sheet.cells.set_column(4, 4, 14 if idle.any() else 3)
-    sheet.text(len(titles) + 4, _EDIT_HERE, sheet.style(NOTE))
-    sheet.header(["Product", "Machine", _period_title(instance)], titles)
-    order = np.lexsort((plan.machine, plan.period, plan.product))
-    columns = (plan.product, plan.machine, plan.period, plan.quantity, idle)
-    for p, m, t, made, is_idle in zip(*(c[order].tolist() for c in columns), strict=True):
-        names, numbers = [plan.products[p], plan.machines[m]], [made, 1 if is_idle else None]
-        if instance.has_period_labels:
-            sheet.add([*names, instance.periods[t]], numbers)
-        else:
-            sheet.add(names, [t + 1, *numbers])
-    sheet.cells.autofilter(0, 0, len(plan), len(titles) + 2)
+    for column, (width, style) in enumerate(columns):
+        sheet.cells.set_column(column, column, width, style)
+
+
+def _add_dated(
+    sheet: Sheet, instance: Instance, names: list[str], period: int, numbers: list[Any]
+) -> None:
+    if instance.has_period_labels:
+        sheet.add([*names, instance.periods[period]], numbers)
+    else:
+        sheet.add(names, [period + 1, *numbers])
 
 
 def _period_title(instance: Instance) -> str:
@@ -92,61 +146,21 @@ def _period_title(instance: Instance) -> str:
     return "Period label" if instance.has_period_labels and numbered else "Period"
 
 
-def _write_stock(sheet: Sheet, instance: Instance, flows: Flows) -> None:
-    shown = {"num_format": _dash_for_zero(flows.stock + flows.backlog)}
-    figures = {
-        "Stock": (flows.stock, sheet.style(shown)),
-        "Backlog": (flows.backlog, sheet.style(shown | _RED)),
-        "Below safety stock": (flows.shortfall, sheet.style(shown | _AMBER)),
-    }
-    _write_by_period(
-        sheet, instance, ("Product", "At the period's end"), instance.products, figures
-    )
-
-
-def _write_load(sheet: Sheet, instance: Instance, flows: Flows) -> None:
-    shown = {"num_format": _dash_for_zero(np.stack([flows.load, instance.capacity]))}
-    time = sheet.style(shown)
-    capacity = np.where(instance.capacity > 0, instance.capacity, np.inf)
-    figures = {
-        "Load": (flows.load, sheet.style(shown | {"bold": True})),
-        "of which setups": (flows.setup_load, time),
-        "Capacity": (instance.capacity, time),
-        "Capacity used": (flows.load / capacity, sheet.style({"num_format": "0%"})),
-        "Overtime": (flows.overtime, sheet.style(shown | _RED)),
-    }
-    _write_by_period(sheet, instance, ("Machine", "In time units"), instance.machines, figures)
-
-
-def _dash_for_zero(values: Floats) -> str:
-    digits = number_format(values)
-    return f'{digits};-{digits};"–"'
-
-
-def _write_by_period(
-    sheet: Sheet,
-    instance: Instance,
-    titles: tuple[str, str],
-    names: tuple[str, ...],
-    figures: dict[str, tuple[Floats, Any]],
-) -> None:
-    """Periods across. Every name has a row of the first figure, and of others that are not zero."""
-    wanted = np.array([values.any(axis=1) for values, _ in figures.values()])
-    wanted[0] = True
-    if not sheet.has_room(int(wanted.sum()), len(instance.periods) + 2):
+def _write_purchases(sheet: Sheet, view: View) -> None:
+    instance, orders = view.instance, view.purchases
+    if not sheet.has_room(len(orders), 6):
         return
-    sheet.cells.set_column(0, 0, width_for(names))
-    sheet.cells.set_column(1, 1, 22)
-    widest = max(float(values.max(initial=0)) for values, _ in figures.values())
-    width = width_for([*instance.periods, f"{widest:,.2f}"], 10)
-    sheet.cells.set_column(2, len(instance.periods) + 1, width)
-    sheet.note(_READ_ONLY)
-    sheet.header(titles, instance.periods, frozen_columns=2)
-    rows = list(figures.items())
-    for position, kind in np.argwhere(wanted.T).tolist():
-        figure, (values, style) = rows[kind]
-        sheet.add([names[position], figure], values[position].tolist(), style)
-    sheet.cells.autofilter(1, 0, sheet.row - 1, 1)
+    for column, texts in enumerate([instance.periods, instance.products, instance.machines]):
+        sheet.cells.set_column(column, column, width_for(texts))
+    sheet.cells.set_column(3, 3, width_for(instance.periods, 15))
+    amounts = np.array([(order.quantity, order.cost) for order in orders])
+    sheet.cells.set_column(4, 5, 16, sheet.style({"num_format": number_format(amounts)}))
+    sheet.note(READ_ONLY)
+    sheet.header(["Order in", "Item", "Supplier", "Arrives in"], ["Quantity", "Cost"])
+    for order in orders:
+        placed, arrives = view.period_label(order.period), view.period_label(order.arrival)
+        sheet.add([placed, order.product, order.supplier, arrives], [order.quantity, order.cost])
+    sheet.cells.autofilter(1, 0, sheet.row - 1, 3)
 
 
 def _write_costs(sheet: Sheet, result: Result) -> None:
@@ -156,7 +170,7 @@ def _write_costs(sheet: Sheet, result: Result) -> None:
     sheet.cells.set_column(0, 0, 36)
     sheet.cells.set_column(1, 1, 20, money)
     sheet.cells.set_column(2, 2, 12, percent)
-    sheet.note(_READ_ONLY)
+    sheet.note(READ_ONLY)
     sheet.header(["Part"], ["Cost", "Share"])
     for part, cost in costs.items():
         sheet.add([cost_name(part)], [cost, cost / total if total else None])
@@ -177,8 +191,8 @@ def _write_variables(sheet: Sheet, variables: Mapping[str, float]) -> None:
             sheet.add([name], [value])
 
 
-def _write_reasons(sheet: Sheet, result: Result) -> None:
+def _write_sentences(sheet: Sheet, title: str, sentences: tuple[str, ...]) -> None:
     sheet.cells.set_column(0, 0, 120, sheet.style({"text_wrap": True, "valign": "top"}))
-    sheet.header([quality(result)], [])
-    for reason in result.reasons:
-        sheet.add([reason], [])
+    sheet.header([title], [])
+    for sentence in sentences:
+        sheet.add([sentence], [])

@@ -11,6 +11,7 @@ from lsopt.report.figures import decimals_for
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "valign": "vcenter"}
 NOTE = {"italic": True, "font_color": "#5B6675", "valign": "vcenter"}
+READ_ONLY = "For reading only: edit the Production sheet. These figures do not follow your edits."
 
 
 class Sheet:

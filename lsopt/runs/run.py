@@ -52,6 +52,7 @@ class Run:
             "state": self.state,
             **({"error": without_folders(self.error, job)} if self.error else {}),
             "reasons": result.reasons,
+            "notes": without_folders(ready.instance.notes, job) if ready else [],
             "counters": result.counters,
             "first_plan_seconds": self.first_plan_seconds,
             "peak_memory_mb": self.peak_memory_mb,

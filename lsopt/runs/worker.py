@@ -21,6 +21,7 @@ from lsopt.records.job import Job
 from lsopt.report.effort import seconds_to_write
 from lsopt.runs.messages import Done, Order, Ready
 from lsopt.runs.preload import preload_pyomo
+from lsopt.runs.pricing import prices_after, seconds_kept_for_prices
 from lsopt.search.budget import Budget
 from lsopt.search.restrictions import blame
 from lsopt.search.run import run_search
@@ -101,10 +102,15 @@ def _search(order: Order, send: Callable[[object], None]) -> None:
         spent = order.cpu_spent + time.process_time()
     else:
         spent = time.monotonic() - order.started
-    budget = Budget(seconds, settings.clock, spent, order.replay)
+    shows_prices = order.replay is None and (job.html or job.xlsx)
+    kept = seconds_kept_for_prices(posed, settings) if shows_prices else 0.0
+    budget = Budget(seconds - kept, settings.clock, spent, order.replay)
     result = run_search(posed, settings, budget, start, send)
     if reasons := blame(posed, settings, result):
         send(Update(result.work, reasons=reasons))
+    if shows_prices and result.plan is not None:
+        left = seconds - budget.elapsed
+        send(Update(result.work, capacity_prices=prices_after(posed, settings, result.plan, left)))
 
 
 def _seconds_kept_for_writing(job: Job, instance: Instance) -> float:

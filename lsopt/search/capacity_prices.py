@@ -15,8 +15,9 @@ from lsopt.model.extensions import find_extension
 from lsopt.model.problem import Problem
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
+from lsopt.search.abilities import ANNEALING
 from lsopt.search.annealing.startup import await_kernels
-from lsopt.search.budget import Budget, OutOfTime
+from lsopt.search.budget import Budget
 from lsopt.search.presolve import reduce_program
 from lsopt.search.timed_solver import TimedSolver
 from lsopt.settings import Settings
@@ -24,8 +25,7 @@ from lsopt.solvers import solver_class
 from lsopt.solvers.protocol import Outcome, Program
 
 _MOST_SETUPS_TO_COMPILE = 3000  # where the network could do the work
-_PROGRAM_SECONDS, _NETWORK_SECONDS = 150e-6, 4e-6  # for each route and period
-_NODES = 1000
+_PROGRAM_SECONDS, _NETWORK_SECONDS = 200e-6, 1.5e-6  # for each route and period
 
 
 def seconds_to_price(instance: Instance, settings: Settings) -> float:
@@ -36,13 +36,16 @@ def seconds_to_price(instance: Instance, settings: Settings) -> float:
 def capacity_prices(
     instance: Instance, settings: Settings, plan: Plan, seconds: float
 ) -> Floats | None:
-    """By machine and period, or None if they are not found in time.
+    """By machine and period, or None if they cannot be found in time.
 
     The work has a budget of its own, so it passes none of the checkpoints that a replay counts.
     """
+    if seconds < seconds_to_price(instance, settings) / 2:
+        return None
     budget = Budget(seconds, settings.clock)
     method = _from_network if _suits_the_network(instance, settings) else _from_program
-    with suppress(OutOfTime):
+    # Solvers raise errors of their own, as for a model past the size that a licence allows.
+    with suppress(Exception):
         prices = method(instance, settings, plan, budget)
         if prices is not None:
             return np.where(prices > 1e-7, prices, 0.0)
@@ -51,7 +54,8 @@ def capacity_prices(
 
 def _suits_the_network(instance: Instance, settings: Settings) -> bool:
     is_standard = settings.model == instance.model == "standard"
-    return is_standard and instance.setup_cost.size > _MOST_SETUPS_TO_COMPILE
+    is_large = instance.setup_cost.size > _MOST_SETUPS_TO_COMPILE
+    return is_standard and is_large and ANNEALING.suits(instance)
 
 
 def _nudge(instance: Instance) -> Floats:
@@ -90,10 +94,9 @@ def _from_program(
     roomy = replace(instance, capacity=instance.capacity + 2 * nudge)
     extension = find_extension(instance, settings.model, settings.model_options)
     problem = compile_problem(roomy, "tight", extension, budget.poll)
-    fixed = _with_integers_fixed(problem, plan, settings, budget)
-    if fixed is None:
-        return None
-    reduced = reduce_program(_with_spare_time(fixed, _capacity_rows(problem), nudge.ravel()))
+    fixed = _with_integers_fixed(problem, plan)
+    rows = problem.rows["machine_time"].ravel()
+    reduced = reduce_program(_with_spare_time(fixed, rows, nudge.ravel()))
     if reduced is None:
         return None
     program = reduced.program
@@ -106,36 +109,10 @@ def _from_program(
     return prices[len(fixed.cost) :].reshape(nudge.shape)
 
 
-def _capacity_rows(problem: Problem) -> Ints:
-    """The first row of each overtime column; an extension's rows come later."""
-    columns = problem.program.matrix[:, problem.overtime.ravel()].tocsc()
-    columns.sort_indices()
-    return np.asarray(columns.indices[columns.indptr[:-1]])
-
-
-def _with_integers_fixed(
-    problem: Problem, plan: Plan, settings: Settings, budget: Budget
-) -> Program | None:
-    """A plan does not state every integer, so a MIP finds values that go with its lots."""
-    setup, quantity = plan.to_arrays(problem.instance)
-    program = _bounded(problem.program, problem.setup.ravel(), setup.ravel().astype(float))
-    others = problem.other_integers
-    if not len(others):
-        return program
-    lots = quantity.ravel()
-    reduced = reduce_program(_bounded(program, problem.quantity.ravel(), lots, 1e-6 * (1 + lots)))
-    if reduced is None:
-        return None
-    with TimedSolver(solver_class(settings.solver), reduced.program, budget) as solver:
-        if not solver.mip(_NODES).found:
-            return None
-        return _bounded(program, others, reduced.expand(solver.values())[others].round())
-
-
-def _bounded(program: Program, columns: Ints, values: Floats, play: Floats | float = 0) -> Program:
-    lower, upper = program.lower.copy(), program.upper.copy()
-    lower[columns] = np.maximum(lower[columns], values - play)
-    upper[columns] = np.minimum(upper[columns], values + play)
+def _with_integers_fixed(problem: Problem, plan: Plan) -> Program:
+    program = problem.program
+    values = problem.values_of(plan).round()
+    lower, upper = (np.where(program.integer, values, b) for b in (program.lower, program.upper))
     return replace(program, lower=lower, upper=upper)
 
 

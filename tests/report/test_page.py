@@ -1,44 +1,25 @@
-import os
-import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from lsopt.plant.plan import Lot
 from lsopt.plant.result import Result, Update, Work, apply_update
 from lsopt.report.effort import seconds_to_write
 from lsopt.report.figures import gap_percent
-from lsopt.report.page import write_report
-from lsopt.settings import Settings
-from tests.planned import BAKERY_COST, BAKERY_LOTS, HOSTILE_NAMES, bakery, named_plant, result_of
-from tests.report.browser import Browser
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    executable = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not executable or os.name != "posix":
-        pytest.skip("needs Chromium")
-    started = Browser(executable, tmp_path_factory.mktemp("profile"))
-    yield started
-    started.close()
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a report. Every page must raise no error and ask for nothing but itself."""
-    path = tmp_path / "report.html"
-
-    def open_report(instance, result):
-        write_report(instance, Settings(), result, path)
-        browser.open(path)
-        return browser
-
-    yield open_report
-    assert browser.seen("Runtime.exceptionThrown") == browser.seen("Log.entryAdded") == []
-    requests = [sent["request"]["url"] for sent in browser.seen("Network.requestWillBeSent")]
-    assert requests == [path.as_uri()]
+from lsopt.report.terminal import summary
+from tests.planned import (
+    BAKERY_COST,
+    BAKERY_LOTS,
+    FACTORY_LOTS,
+    HOSTILE_NAMES,
+    bakery,
+    factory,
+    named_plant,
+    result_of,
+)
 
 
 def test_the_page_shows_the_plans_figures(show):
@@ -49,7 +30,14 @@ def test_the_page_shows_the_plans_figures(show):
     assert page.texts(".load thead th") == ["Machine", "Jan", "Feb", "Mar", "All"]
     assert page.texts(".load td") == ["79%", "160%", "0%", "53%", "0%", "61%", "–", "30%"]
     assert page.texts(".load .over") == ["160%"]
-    assert page.texts("#late tbody tr > *") == ["Rolls", "Jan", "5", "5", "0"]
+    assert page.texts("#late tbody tr > *") == [
+        "Rolls",
+        "Jan",
+        "5",
+        "5",
+        "0",
+        "Cheaper not to make it: Oven has room in Jan.",
+    ]
     assert page.texts("#progress .lead") == [
         "The first plan cost 1,157, after 0.5 s. This one came after 2 s."
     ]
@@ -67,7 +55,8 @@ def test_filters_and_a_products_figures(show):
     assert page.texts(".product b") == ["Bread"]
     page.evaluate("new Promise(done => setTimeout(done, 50))")  # a toggle event is queued
     cells = page.texts(".product[open] td")
-    assert cells == ["10", "20", "30", "30.5", "29.5", "0", "20.5", "30", "0", "4", "4", "4"]
+    assert cells[12:] == ["0", "0", "4"]  # below the safety stock
+    assert cells[:12] == ["10", "20", "30", "30.5", "29.5", "0", "20.5", "30", "0", "4", "4", "4"]
 
 
 def test_the_search_box_reaches_all_of_a_thousand_products(show):
@@ -90,6 +79,11 @@ def test_hostile_names_stay_text(show):
     assert page.texts(".product b") == page.texts(".load tbody th") == list(instance.products)
     assert page.texts(".load thead th")[1:-1] == list(instance.periods)
     assert page.evaluate("document.title") == "Production plan: <b>bold</b>"
+    assert (
+        page.texts("#board .lot span") == page.texts("#board tbody th") == list(instance.products)
+    )
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.texts(".sheet h2") == page.texts(".sheet .lot span") == list(instance.products)
     page.type("#search", "</script>")
     assert page.texts(".product b") == [HOSTILE_NAMES[2]]
     assert page.evaluate("window.attacked") is None
@@ -132,6 +126,67 @@ def test_rounding_noise_is_not_late_demand(show):
 def test_a_gap_is_never_rounded_down():
     gaps = (0.02, 0.012301, 2e-6, 0.0007)
     assert [gap_percent(gap) for gap in gaps] == ["2%", "1.24%", "0.0002%", "0.07%"]
+
+
+def test_notes_stand_first_and_none_is_dropped(show):
+    notes = tuple(f"<b>{k}</b> rows were left out" for k in range(8))
+    for result in (result_of(bakery(), BAKERY_LOTS), Result()):
+        page = show(replace(bakery(), notes=notes), result)
+        assert page.texts("main > :first-child li") == list(notes)
+
+
+def test_undelivered_demand_is_in_the_headline_and_the_summary(show):
+    result = result_of(bakery(), [*BAKERY_LOTS[:2], Lot("Rolls", "Oven", 1, 1, 7)])
+    page = show(bakery(), result)
+    assert page.texts(".cards > :nth-child(4) > *") == [
+        "Never delivered",
+        "8 units",
+        "deliver_all=true forbids this",
+    ]
+    assert "8 units are never delivered" in (text := summary(result, bakery()))
+    assert "deliver_all=true" in text
+    assert "deliver_all" not in summary(result_of(bakery(), BAKERY_LOTS), bakery())
+
+
+def test_prices_are_ranked_and_come_with_their_condition(show):
+    result = result_of(bakery(), BAKERY_LOTS)
+    assert "left out" in show(bakery(), result).texts("#prices .lead")[0]
+    result.capacity_prices = np.array([[0, 3, 0], [7.5, 0, 0]])
+    page = show(bakery(), result)
+    assert page.texts("#prices tbody tr > *") == ["Mixer", "1", "7.5", "Oven", "2", "3"]
+    assert "with the setups as they are" in page.texts("#prices .lead")[0]
+
+
+def test_the_gain_is_against_making_each_need_in_its_period(show):
+    instance = bakery()
+    instance.capacity[:] = 100
+    result = result_of(instance, BAKERY_LOTS)
+    # Six setups, 79 units at 2, and the safety stock of 4 held for three periods.
+    assert (
+        "cost 770. This plan saves 209.5 (27.2%)" in show(instance, result).texts("#gain .lead")[0]
+    )
+    instance.capacity[:, 2], instance.overtime_cost[:, 2] = 0, np.inf
+    page = show(instance, result)
+    assert "does not fit" in page.texts("#gain .lead")[0]
+    assert "Oven in period 3" in page.texts("#gain li")[0]
+
+
+def test_a_factory_shows_its_mrp_record_purchases_and_resources(show):
+    page = show(factory(), result_of(factory(), FACTORY_LOTS))
+    assert page.texts("#buy tbody tr > *") == ["Mon", "Flour", "Supplier", "15", "Tue", "37"]
+    assert page.texts("#resources td") == ["25%", "150%", "20", "67%"]
+    assert page.texts("#load tbody th") == ["Oven"]
+    assert page.texts("#late tbody td")[4] == "4"
+    page.type("#search", "flour")
+    page.evaluate("new Promise(done => setTimeout(done, 50))")
+    assert page.texts(".product[open] tbody tr") == [
+        "Own demand000",
+        "Used by parents51510",
+        "Receipts5010",
+        "Lots started1500",
+        "Lots arriving0150",
+        "Stock000",
+    ]
 
 
 def test_the_page_needs_no_plotting_library():

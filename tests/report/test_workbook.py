@@ -2,6 +2,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -12,7 +13,16 @@ from lsopt.plant.result import Result
 from lsopt.report import workbook_sheet
 from lsopt.report.workbook import write_plan_workbook
 from lsopt.rules.verifier import verify_standard
-from tests.planned import BAKERY_COST, BAKERY_LOTS, HOSTILE_NAMES, bakery, named_plant, result_of
+from tests.planned import (
+    BAKERY_COST,
+    BAKERY_LOTS,
+    FACTORY_LOTS,
+    HOSTILE_NAMES,
+    bakery,
+    factory,
+    named_plant,
+    result_of,
+)
 
 MONTHS = ("Jan 2027", "Feb 2027", "Mar 2027")
 
@@ -67,6 +77,37 @@ def test_an_untouched_workbook_gives_its_plan_with_idle_setups(path, periods):
     lots = [*BAKERY_LOTS, Lot("Rolls", "Oven", 3, 1, 0)]
     written(path, bakery(periods), lots)
     assert list(read_plan(bakery(periods), path)) == lots
+
+
+def test_a_factorys_sheets(path):
+    book = written(path, factory(), FACTORY_LOTS)
+    mrp = {row[:2]: row[2:] for row in rows(book["MRP"], 3, 5)}
+    assert {key[1]: values for key, values in mrp.items() if key[0] == "Flour"} == {
+        "Own demand": (0, 0, 0),
+        "Used by parents": (5, 15, 10),
+        "Receipts": (5, 0, 10),
+        "Lots started": (15, 0, 0),
+        "Lots arriving": (0, 15, 0),
+        "Stock": (0, 0, 0),
+    }
+    assert mrp["Bread", "Lost sales"] == (0, 4, 0)
+    assert rows(book["To buy"], 3, 6) == [("Mon", "Flour", "Supplier", "Tue", 15, 37)]
+    assert rows(book["Resources"], 3, 5) == [
+        ("Crew", "Use", 10, 30, 20),
+        ("Crew", "Limit", 40, 20, None),
+        ("Crew", "Past the limit", 0, 10, 0),
+    ]
+    assert {row[0] for row in rows(book["Machine load"], 3, 1)} == {"Oven"}
+
+
+def test_carried_setups_idle_setups_and_lost_sales_come_back(path):
+    lots = [*FACTORY_LOTS, Lot("Flour", "Supplier", 3, 1, 0)]
+    result = result_of(factory(), lots)
+    lost = np.array([[3.0, 1, 0], [0, 0, 0]])  # not what the verifier would assume
+    result.plan = replace(result.plan, lost=lost)
+    write_plan_workbook(factory(), result, path)
+    plan = read_plan(factory(), path)
+    assert list(plan) == lots
 
 
 def test_a_models_variables_come_back(path):

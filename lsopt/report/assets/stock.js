@@ -1,24 +1,10 @@
-// Draws a card for each product that matches the search. Names go in as text, never as markup.
-"use strict";
+// Draws a card for each product that matches the search.
 const PAGE = 24;
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("stock-data").textContent);
 const zeros = data.periods.map(() => 0);
-const series = (name, product) => data[name][product] || zeros;
+const series = (name, product) => data.series[name]?.rows[product] || zeros;
+const has = (name, product) => series(name, product) !== zeros;
 const largest = (values) => values.reduce((a, b) => Math.max(a, b), 0);
-const large = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2 });
-const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
-const amount = (value) => (Math.abs(value) < 1 ? small : large).format(value);
-const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-const folded = data.products.map(fold);
 let matches = [];
-
-function element(name, className, ...children) {
-  const node = document.createElement(name);
-  if (className) node.className = className;
-  node.append(...children);
-  return node;
-}
 
 function shape(name, attributes) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -27,7 +13,7 @@ function shape(name, attributes) {
 }
 
 function chart(product) {
-  const [stock, backlog, safety, made] = ["stock", "backlog", "safety", "made"].map((name) =>
+  const [stock, backlog, safety, made] = ["stock", "backlog", "Safety stock", "production"].map((name) =>
     series(name, product),
   );
   const top = Math.max(largest(stock), largest(safety));
@@ -40,7 +26,7 @@ function chart(product) {
     stock: bars(stock, 1),
     owed: bars(backlog, -1),
     made: made.map((units, t) => (units > 0 ? bar(t, 63, 67) : "")).join(""),
-    safety: data.safety[product] ? safety.map((v, t) => `${t ? "L" : "M"}${t} ${y(v)}h1`).join("") : "",
+    safety: has("Safety stock", product) ? safety.map((v, t) => `${t ? "L" : "M"}${t} ${y(v)}h1`).join("") : "",
   };
   const svg = shape("svg", { viewBox: `0 0 ${zeros.length} 68`, preserveAspectRatio: "none" });
   for (const [kind, d] of Object.entries(paths)) if (d) svg.append(shape("path", { d, class: kind }));
@@ -50,12 +36,9 @@ function chart(product) {
 function figures(product) {
   const row = (title, cell, texts) =>
     element("tr", "", element("th", "", title), ...texts.map((text) => element(cell, "", text)));
-  const titles = { demand: "Demand", made: "Production", stock: "Stock" };
-  if (data.backlog[product]) titles.backlog = "Backlog";
-  if (data.safety[product]) titles.safety = "Safety stock";
-  const rows = Object.entries(titles).map(([name, title]) =>
-    row(title, "td", series(name, product).map(amount)),
-  );
+  const rows = Object.entries(data.series)
+    .filter(([name, { always }]) => always || has(name, product))
+    .map(([name, { title }]) => row(title, "td", series(name, product).map((v) => (v === null ? "–" : amount(v)))));
   const head = element("thead", "", row("Period", "th", data.periods));
   return element("div", "scroll", element("table", "figures", head, element("tbody", "", ...rows)));
 }
@@ -81,7 +64,7 @@ function showMore() {
   const first = list.childElementCount;
   list.append(...matches.slice(first, first + Math.max(PAGE, first)).map(card));
   const shown = list.childElementCount;
-  const found = `${amount(matches.length)} product${matches.length === 1 ? "" : "s"}`;
+  const found = counted(matches.length, "product");
   byId("more").hidden = shown === matches.length;
   if (!shown) byId("matches").textContent = "No product matches";
   else byId("matches").textContent = shown < matches.length ? `${amount(shown)} of ${found}` : found;
@@ -89,18 +72,18 @@ function showMore() {
 
 function search() {
   const query = fold(byId("search").value).trim();
-  const words = query.split(/\s+/);
+  const holds = holdsAll(query);
   const ticked = (id) => Boolean(byId(id) && byId(id).checked);
   const [late, short] = [ticked("only-late"), ticked("only-short")];
-  matches = [...folded.keys()]
-    .filter((p) => words.every((word) => folded[p].includes(word)))
-    .filter((p) => (!late || data.backlog[p]) && (!short || data.short[p]))
+  matches = data.finished
+    .filter((p) => holds(folded[p]))
+    .filter((p) => (!late || has("backlog", p) || has("Lost sales", p)) && (!short || has("Below safety stock", p)))
     .sort((p, q) => (folded[q] === query) - (folded[p] === query)); // an exact name comes first
   byId("products").replaceChildren();
   showMore();
   if (matches.length === 1) byId("products").firstChild.open = true;
 }
 
-document.querySelector(".controls").addEventListener("input", search);
+document.querySelector("#stock .controls").addEventListener("input", search);
 byId("more").addEventListener("click", showMore);
 search();

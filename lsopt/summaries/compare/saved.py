@@ -12,7 +12,8 @@ from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.records.inputs import is_plant, is_within
 from lsopt.records.record import FINISHED, PLAN_FILE, RESULT_FILE, Record, read_record
-from lsopt.report.figures import amount, settled_flows
+from lsopt.report.figures import amount
+from lsopt.report.view import View
 from lsopt.rules.verifier import verify_standard
 
 
@@ -54,7 +55,7 @@ def open_run(folder: Path, letter: str) -> SavedRun:
             f"The {PLAN_FILE} of {letter} now costs {amount(now)}, not {amount(then)}. "
             "The costs below are the recorded ones; the rest follows the file."
         )
-    return SavedRun(record, Planned(instance, plan, settled_flows(instance, plan)), notes)
+    return SavedRun(record, Planned(instance, plan, View(instance, plan).flows), notes)
 
 
 def _instance(record: Record) -> Instance | None:

@@ -1,0 +1,81 @@
+"""What to make: the controls and the data. board.js draws it, and sheets.js prints it."""
+
+from typing import Any
+
+import numpy as np
+
+from lsopt.arrays import Ints
+from lsopt.report.figures import amount
+from lsopt.report.markup import Markup, row_name, search_box, section, table, tag
+from lsopt.report.view import View
+
+_MOST_LOTS_WITHOUT_SCRIPTS = 2000
+
+
+def board_section(view: View) -> Markup:
+    lots = _lots(view)
+    lead = "Each lot and its quantity, in the period in which it is made."
+    if carried := int((~view.plan.setup[lots]).sum()):
+        lead += (
+            f" For {carried:,} of them the setup is carried: the machine must end the period"
+            " before set up for that product, and start with it."
+        )
+    controls = tag(
+        "div",
+        search_box("find", "Find a product or a machine"),
+        tag("button", "Print one sheet a machine", id="print", type="button"),
+        tag("output", id="found"),
+        class_="controls",
+    )
+    return section(
+        "make",
+        "What to make",
+        lead,
+        controls,
+        tag("div", tag("table", id="board"), class_="scroll"),
+        tag("button", id="more-machines", type="button", hidden=""),
+        tag("noscript", _plain_list(view, lots)),
+    )
+
+
+def board_data(view: View) -> dict[str, Any]:
+    plan, lots = view.plan, _lots(view)
+    starts = np.searchsorted(plan.machine[lots], np.arange(len(plan.machines) + 1)).tolist()
+    used = np.round(100 * view.share_used).astype(int).tolist()
+    machines = [
+        {"name": plan.machines[m], "first": starts[m], "end": starts[m + 1], "used": used[m]}
+        for m in view.own_machines.tolist()
+    ]
+    quantity = plan.quantity[lots]
+    columns = {
+        "product": plan.product[lots],
+        "period": plan.period[lots],
+        "setup": plan.setup[lots].astype(int),
+        "quantity": np.where(quantity < 1, quantity.round(9), quantity.round(2)),
+    }
+    return {"machines": machines, "lots": {key: c.tolist() for key, c in columns.items()}}
+
+
+def _lots(view: View) -> Ints:
+    """The plan's rows by machine and period. A carried lot runs first, so it stands first."""
+    plan = view.plan
+    order = np.lexsort((plan.product, plan.setup, plan.period, plan.machine))
+    return order[(~view.suppliers[plan.machine] & (plan.setup | (plan.quantity > 0)))[order]]
+
+
+def _plain_list(view: View, lots: Ints) -> Markup:
+    """For the previews of mail programs, which run no scripts."""
+    if len(lots) > _MOST_LOTS_WITHOUT_SCRIPTS:
+        return tag("p", "A plan of this size needs JavaScript. plan.xlsx has the same lots.")
+    plan = view.plan
+    rows = [
+        tag(
+            "tr",
+            row_name(plan.machines[plan.machine[lot]]),
+            tag("td", view.instance.periods[plan.period[lot]]),
+            tag("td", view.label(plan.product[lot], with_step=True)),
+            tag("td", amount(plan.quantity[lot])),
+        )
+        for lot in lots
+    ]
+    return table(["Machine", "Period", "Product", "Quantity"], rows, "list")
