@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from lsopt.model.abstract import abstract_model
     from lsopt.plant.instance import Instance
     from lsopt.plant.plan import Lot, Plan
-    from lsopt.plant.result import Result
     from lsopt.rules.verifier import Verdict
+    from lsopt.runs.solved import Result
 
 __all__ = [
     "InputError",
@@ -37,7 +37,7 @@ _HOMES = {
     "Instance": "rules.catalogue",
     "Lot": "plant.plan",
     "Plan": "plant.plan",
-    "Result": "plant.result",
+    "Result": "runs.solved",
     "Verdict": "rules.verifier",
     "abstract_model": "model.abstract",
     "read": "files.instances",

@@ -1,8 +1,9 @@
-"""The Python interface. It starts no Hydra and writes no file."""
+"""The Python interface. It starts no Hydra, and writes no file unless asked to."""
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import fields
+from copy import deepcopy
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,11 @@ from lsopt.files.instances import read
 from lsopt.model.extensions import find_extension
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Lot, Plan
-from lsopt.plant.result import Result, Update
+from lsopt.plant.result import Update
+from lsopt.report.watching import Improvement, watcher
+from lsopt.rules.validation import validate
 from lsopt.rules.verifier import Verdict, verify_standard
+from lsopt.runs.solved import Origin, Result
 from lsopt.search.budget import Budget
 from lsopt.settings import Settings
 
@@ -23,11 +27,19 @@ InstanceSource = Instance | str | PathLike[str]
 PlanSource = Iterable[Lot] | str | PathLike[str]
 
 
-def solve(instance: InstanceSource, *, start: PlanSource | None = None, **settings: Any) -> Result:
+def solve(
+    instance: InstanceSource,
+    *,
+    start: PlanSource | None = None,
+    progress: bool | Callable[[Improvement], object] | None = False,
+    **settings: Any,
+) -> Result:
     """Search for the cheapest plan.
 
     The settings are algo, solver, formulation, model, model_options, tlim, clock, iterations, gap,
     seed, destruction, tenure, without, freeze and deliver_all. `start` is a plan to continue from.
+    `progress` is True to print as the search goes, or a function to call with each better plan's
+    figures.
     """
     known = [field.name for field in fields(Settings)]
     for name in settings.keys() - known:
@@ -38,12 +50,20 @@ def solve(instance: InstanceSource, *, start: PlanSource | None = None, **settin
     from lsopt.search.restrictions import blame
     from lsopt.search.run import run_search
 
-    instance, plan = pose(_as_instance(instance), checked, start)
-    for note in instance.notes:
+    given = _as_instance(instance)
+    posed, plan = pose(given, checked, start)
+    for note in posed.notes:
         _log.info(note)
-    result = run_search(instance, checked, budget, plan, _log_note)
-    result.reasons += blame(instance, checked, result)
-    return result
+    with watcher(progress, posed, checked, budget) as watch:
+
+        def on_update(update: Update) -> None:
+            if update.note:
+                _log.info(update.note)
+            watch(update)
+
+        result = run_search(posed, checked, budget, plan, on_update)
+    result.reasons += blame(posed, checked, result)
+    return Result(**vars(result), _origin=Origin(given, posed, checked, plan))
 
 
 def verify(
@@ -65,7 +85,12 @@ def verify(
 
 
 def _as_instance(source: InstanceSource) -> Instance:
-    return source if isinstance(source, Instance) else read(source)
+    if not isinstance(source, Instance):
+        return read(source)
+    validate(replace(source))
+    # A copy holds nothing derived from values that were since changed in place, and lets a
+    # result keep the data that it was found for.
+    return deepcopy(replace(source))
 
 
 def _as_plan(instance: Instance, source: PlanSource) -> Plan:
@@ -78,8 +103,3 @@ def _as_plan(instance: Instance, source: PlanSource) -> Plan:
         if same_names and source.period.max(initial=0) < len(instance.periods):
             return source
     return Plan.from_lots(instance, source)
-
-
-def _log_note(update: Update) -> None:
-    if update.note:
-        _log.info(update.note)

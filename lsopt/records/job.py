@@ -37,6 +37,12 @@ def split_model(model: str) -> tuple[str | None, str]:
     return (file, colon + function) if file.endswith(".py") else (None, "")
 
 
+def model_name(settings: Settings) -> str:
+    """The model as text, since the Python interface also takes a path or a function."""
+    model = settings.model
+    return f"the function {getattr(model, '__name__', 'model')}" if callable(model) else str(model)
+
+
 def settings_to_json(settings: Settings) -> dict[str, Any]:
     stored = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(settings).items()}
     return stored | {"tlim": None} if settings.tlim == float("inf") else stored
