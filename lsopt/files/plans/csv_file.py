@@ -19,16 +19,24 @@ def variables_path(plan_path: Path) -> Path:
     return plan_path.with_name(f"{plan_path.stem}.variables.csv")
 
 
-def write_plan_csv(instance: Instance, plan: Plan, path: str | os.PathLike[str]) -> None:
+def plan_files(plan_path: Path) -> list[Path]:
+    """The plan's file, and every file that may lie beside it."""
+    lost_sales = plan_path.with_name(f"{plan_path.stem}.lost_sales.csv")
+    return [plan_path, variables_path(plan_path), lost_sales]
+
+
+def write_plan_csv(
+    instance: Instance, plan: Plan, path: str | os.PathLike[str], encoding: str = "utf-8"
+) -> None:
     """Write a row for each lot, with the shortest digits that give the same floats again."""
     path = Path(path)
     with replacing(path) as plan_file:
-        _write_rows(plan_file, _lot_rows(instance, plan))
+        _write_rows(plan_file, _lot_rows(instance, plan), encoding)
         # Both files are complete before either is renamed, so that they change together.
         if plan.variables:
             with replacing(variables_path(path)) as variables_file:
                 values = [(protect(name), float(value)) for name, value in plan.variables.items()]
-                _write_rows(variables_file, [("variable", "value"), *values])
+                _write_rows(variables_file, [("variable", "value"), *values], encoding)
         elif os.path.isfile(variables_path(path)):
             variables_path(path).unlink()  # it belongs to the plan that this one replaces
 
@@ -50,10 +58,10 @@ def _lot_rows(instance: Instance, plan: Plan) -> list[Sequence[object]]:
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 
-def _write_rows(path: Path, rows: Sequence[Sequence[object]]) -> None:
+def _write_rows(path: Path, rows: Sequence[Sequence[object]], encoding: str) -> None:
     # The csv module quotes a carriage return only if lines end with one.
     has_return = any(isinstance(cell, str) and "\r" in cell for row in rows for cell in row)
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with path.open("w", encoding=encoding, newline="") as file:
         csv.writer(file, lineterminator="\r\n" if has_return else "\n").writerows(rows)
 
 
