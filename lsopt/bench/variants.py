@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lsopt.arrays import Floats
+from lsopt.errors import InputError
 from lsopt.plant.instance import Instance
 
 
@@ -29,14 +30,13 @@ def _max_stock(instance: Instance) -> dict[str, Any]:
 
 
 def _fitters(instance: Instance) -> dict[str, Any]:
+    if instance.resources:
+        raise InputError(f"{instance.name} has resources of its own, so +resource cannot be added")
     setups = max(round(0.3 * len(instance.products)), 1)
     return {
         "resources": ("Fitters",),
         "resource_limit": np.full((1, len(instance.periods)), float(setups)),
         "use_per_setup": np.ones((1, len(instance.route_product))),
-        "use_per_unit": np.zeros((1, len(instance.route_product))),
-        "use_per_stock": np.zeros((1, len(instance.products))),
-        "excess_cost": np.full((1, len(instance.periods)), np.inf),
     }
 
 

@@ -49,7 +49,8 @@ def blame(instance: Instance, settings: Settings, result: Result) -> tuple[str, 
         )
     if settings.deliver_all:
         reasons.append(
-            f"With deliver_all=true, no backlog is allowed at the end of {instance.periods[-1]}. "
+            f"With deliver_all=true, no sale may be lost, and no backlog is allowed at the end of "
+            f"period {instance.periods[-1]}. "
             "Without it, there may be a plan that leaves some demand undelivered."
         )
     return tuple(reasons)
@@ -85,6 +86,8 @@ def _delivering_all(instance: Instance) -> Instance:
         )
     price = instance.backlog_cost.copy()
     price[:, -1] = np.inf
+    if instance.has("lost_sale_cost"):
+        instance = instance.with_values(lost_sale_cost=np.full_like(price, np.inf))
     return replace(instance, backlog_cost=price)
 
 

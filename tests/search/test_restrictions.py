@@ -36,6 +36,8 @@ def test_frozen_periods_make_exactly_the_start_plans_lots(algo, optimum_with):
 def test_deliver_all_forbids_final_backlog_but_not_final_stock(optimum_with):
     instance = workshop(backlog_cost=0.5, initial_stock=[200, 0, 0])
     result = lsopt.solve(instance, deliver_all=True, algo="mip")
+    losing = instance.with_values(lost_sale_cost=np.full((3, 4), 0.1))
+    assert lsopt.solve(losing, deliver_all=True, algo="mip").objective == approx(result.objective)
     best = optimum_with(instance, "[m.backlog[p, 4].fix(0) for p in m.PRODUCTS]")
     assert result.objective == approx(best)
     assert best > lsopt.solve(instance, algo="mip").objective + 1
@@ -57,6 +59,7 @@ def test_an_infeasible_run_names_the_setting(settings, words):
         ({}, {"freeze": 5, "start": START}, "only 4 periods"),
         ({}, {"freeze": -1}, "0 or more"),
         ({}, {"freeze": 1, "start": [START[0]._replace(quantity=-1)]}, "no quantity"),
+        ({}, {"freeze": 1, "start": [START[0]._replace(period="2026-W50")]}, "nothing to keep"),
         ({}, {"deliver_all": "yes"}, "true or false"),
         ({"final_backlog": 3}, {"deliver_all": True}, "final_backlog of 3 for Chair"),
         (

@@ -95,16 +95,15 @@ class Matcher:
 
     def _fit(self, table: Table, row: Row, period: str, position: int | None) -> Row | None:
         names = {kind: text_of(table.cell(row, kind)) for kind in self._names}
-        gone = [kind for kind, name in names.items() if not self._names[kind](name)]
-        if not all(names.values()) and "machine" in table.columns:
-            is_sum = self.left_out and not period.strip("0") and not any(names.values())
-            return None if is_sum else row
+        if self.left_out and position is None and not any(names.values()):
+            return None  # a sum of the rows above, which no longer adds up
+        gone = [kind for kind, name in names.items() if name and not self._names[kind](name)]
         if any(total_likeness(names[kind]) == 2 for kind in gone):
             return row
         if position is not None and position not in range(len(self._instance.periods)):
             self.leave_out(PAST if position < 0 else OUTSIDE, period)
             return None
-        if gone := [kind for kind in gone if names[kind]]:
+        if gone:
             self.leave_out(f"{gone[0]}s that are gone", names[gone[0]])
             return None
         if position is None:

@@ -13,7 +13,7 @@ from lsopt.files.plans.reader import read_plan
 from lsopt.files.plans.table_lots import read_lots
 from lsopt.files.plans.table_names import count_in
 from lsopt.files.sheets.cells.grid import Cell, Row, Sheet
-from lsopt.plant.instance import Instance
+from lsopt.plant.instance import Instance, numbered_periods
 from lsopt.plant.plan import Lot, Plan
 from lsopt.search.restrictions import restrict
 from lsopt.settings import Settings
@@ -27,6 +27,9 @@ def pose(
 ) -> tuple[Instance, Plan | None]:
     """The problem that a run solves, with notes on how it came about, and its start plan."""
     plan, matched = (None, []) if start is None else read_start(instance, start)
+    if settings.freeze and plan is not None and not len(plan) and matched:
+        cause = "no lot of the start plan lies in this horizon"
+        raise InputError(f"freeze={settings.freeze} has nothing to keep: {cause}. {matched[-1]}")
     restricted, limits = restrict(instance, settings, plan)
     return replace(restricted, notes=(*instance.notes, *matched, *limits)), plan
 
@@ -74,13 +77,13 @@ def _has_numbers_as_labels(instance: Instance) -> bool:
 
 
 def _from_lots(instance: Instance, lots: Iterable[Lot], matcher: Matcher) -> Plan:
-    labels: tuple[str, ...] = getattr(lots, "periods", ())
+    labels = lots.periods if isinstance(lots, Plan) else ()
     if isinstance(lots, Plan):
         same_names = (lots.products, lots.machines) == (instance.products, instance.machines)
         fits = lots.period.max(initial=0) < len(instance.periods)
         if same_names and fits and labels in ((), instance.periods):
             return lots
-    if labels == tuple(str(t + 1) for t in range(len(labels))):
+    if labels == numbered_periods(len(labels)):
         labels = labels if _has_numbers_as_labels(instance) else ()
     table: list[list[Cell]] = [[*Lot._fields, "period label"]]
     for product, machine, period, setup, quantity in lots:

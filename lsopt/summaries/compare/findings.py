@@ -120,9 +120,11 @@ def _is_within_gap(a: SavedRun, b: SavedRun) -> bool:
 def _add_service(findings: Findings, pair: Pair) -> None:
     demand = pair.align(pair.products, lambda run: run.instance.demand)
     backlog = pair.align(pair.products, lambda run: run.flows.backlog)
+    lost = pair.align(pair.products, lambda run: run.flows.lost)
     figures = {
-        "Late": np.minimum(demand, backlog).sum(axis=2),
+        "Late": np.minimum(demand - lost, backlog).sum(axis=2),
         "Owed": backlog[:, :, -1],
+        "Lost": lost.sum(axis=2),
         "Demand": demand.sum(axis=2),
     }
     lead = (

@@ -68,6 +68,13 @@ def test_a_plan_that_is_wholly_past_is_not_moved_into_the_present(tmp_path):
     assert not len(start) and "past" in note
 
 
+@pytest.mark.parametrize("label", LABELS.values(), ids=LABELS)
+def test_a_plan_in_python_knows_its_labels(label):
+    start, [note] = read_start(workshop(1, label), Plan.from_lots(workshop(0, label), LOTS))
+    assert list(start) == [lot._replace(period=lot.period - 1) for lot in LOTS[1:]]
+    assert "past" in note
+
+
 def test_lots_may_give_labels_and_bare_numbers_count_from_the_first_period():
     new = workshop(1)
     labelled = [lot._replace(period=f"2027-W{lot.period:02}") for lot in LOTS]
