@@ -15,15 +15,15 @@ FREEDOMS = ("carry", "lost_sales")
 
 @pytest.fixture(scope="module")
 def free_plan():
-    return lsopt.solve("plant-12-6-12-1", algo="rf").plan
+    return lsopt.solve("plant-6-2-7-1", algo="rf").plan
 
 
 @pytest.mark.parametrize("rule", [rule for rule in VARIANTS if rule not in FREEDOMS])
 def test_a_limit_forbids_a_good_plan_of_the_free_plant(rule, free_plan):
     if rule == "max_lot" and rule not in PARAMETERS:
         pytest.skip("max_lot is not among the rules")
-    instance = find_case(f"plant-12-6-12-1+{rule}").instance()
-    assert instance.name == f"plant-12-6-12-1+{rule}"
+    instance = find_case(f"plant-6-2-7-1+{rule}").instance()
+    assert instance.name == f"plant-6-2-7-1+{rule}"
     assert not lsopt.verify(instance, free_plan).feasible
 
 
