@@ -3,12 +3,14 @@
 import runpy
 import traceback
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from lsopt.errors import InputError
+from lsopt.model.neighbours import Neighbours
 from lsopt.plant.instance import Instance
 
 BUNDLED = ("rgna",)
@@ -21,10 +23,12 @@ class Extension:
     label: str
     function: Callable[..., None]
     options: Mapping[str, Any]
+    surroundings: Callable[[], AbstractContextManager[None]] = nullcontext
 
     def apply(self, model: Any) -> None:
         try:
-            self.function(model, **self.options)
+            with self.surroundings():
+                self.function(model, **self.options)
         except Exception as error:
             raise _explained(self.label, error) from error
 
@@ -47,7 +51,9 @@ def find_extension(
     if not file.endswith(".py"):
         known = ", ".join(("standard", *BUNDLED))
         raise InputError(f"model must be one of {known}, or a .py file, not {name!r}")
-    return Extension(Path(file).name, _load_function(Path(file), function), options)
+    importable = Neighbours(Path(file), Path.cwd()).importable
+    with importable():
+        return Extension(Path(file).name, _load_function(Path(file), function), options, importable)
 
 
 def _load_function(file: Path, name: str) -> Callable[..., None]:

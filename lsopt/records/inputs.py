@@ -11,7 +11,8 @@ from typing import Any
 from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_path
 from lsopt.files.generator import parse_plant_name
-from lsopt.files.plans.csv_file import variables_path, write_plan_csv
+from lsopt.files.plans.csv_file import plan_files, write_plan_csv
+from lsopt.model.neighbours import Neighbours
 from lsopt.plant.instance import Instance
 from lsopt.plant.limits import MAX_FILE_BYTES
 from lsopt.plant.plan import Plan
@@ -19,7 +20,7 @@ from lsopt.records.job import Job, split_model
 from lsopt.records.record import INPUTS_FOLDER, PLAN_FILE
 from lsopt.settings import Settings
 
-_OPTION = "option:"
+_OPTION, _MODULE = "option:", "module:"
 _FOLDERS_OF_A_PATH = re.compile(r"""(?<![^\s'"(=\[,])(?:[A-Za-z]:)?(?:[/\\][^/\\\s'"]+)+[/\\]""")
 
 
@@ -43,6 +44,11 @@ def user_files(job: Job) -> dict[str, str]:
     return {role: path for role, path in files.items() if path is not None}
 
 
+def _modules(job: Job) -> dict[str, Path]:
+    model = split_model(job.settings.model)[0]
+    return Neighbours(job.locate(model), job.home).files() if model else {}
+
+
 def instance_name(job: Job) -> str:
     """The name that the instance will have, without reading it."""
     return Path(job.instance).stem if "instance" in user_files(job) else job.instance
@@ -53,6 +59,7 @@ def source_digests(job: Job) -> dict[str, str | None]:
     paths = {role: job.locate(path) for role, path in user_files(job).items()}
     if bundled := bundled_path(job.instance):
         paths["instance"] = bundled
+    paths |= {_MODULE + place: file for place, file in _modules(job).items()}
     return {role: digest(path) for role, path in paths.items()}
 
 
@@ -71,7 +78,12 @@ def digest(path: Path) -> str | None:
 def copy_inputs(job: Job, instance: Instance, start: Plan | None, into: Path) -> dict[str, str]:
     """Copy the user's files, and give the place of each within the run's folder."""
     copies: dict[str, str] = {}
-    taken = {"start.csv", variables_path(Path("start.csv")).name}
+    taken = {file.name for file in plan_files(Path("start.csv"))}
+    for place, file in _modules(job).items():
+        (into / place).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, into / place)
+        taken.add(place.partition("/")[0].casefold())
+        copies[_MODULE + place] = f"{INPUTS_FOLDER}/{place}"
     for role, path in user_files(job).items():
         source = job.locate(path)
         into.mkdir(exist_ok=True)
@@ -133,4 +145,13 @@ def without_folders(value: Any, job: Job) -> Any:
 
 
 def is_within(path: Path, folder: Path) -> bool:
-    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+    real = Path(os.path.realpath(path))
+    return any(is_same_file(place, folder) for place in (real, *real.parents))
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    """On macOS and Windows, names that differ in case or in accents' encoding may be one file."""
+    try:
+        return one.samefile(other)
+    except (OSError, ValueError):
+        return os.path.realpath(one) == os.path.realpath(other)
