@@ -36,6 +36,7 @@ model:
 output:
   xlsx: true # plan.xlsx
   html: true # report.html
+  excel_csv: false # mark plan.csv as UTF-8, so that Excel shows its accents
 
 cases: [] # for experiments: groups of keys that change together
 

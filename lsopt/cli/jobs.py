@@ -34,7 +34,7 @@ def make_job(composer: Composer, config: DictConfig, overrides: Sequence[Overrid
     for key in KEYS:
         if key not in values and key != "cases":
             raise InputError(f"the config has no {key}")
-    for key in ("output.xlsx", "output.html"):
+    for key in ("output.xlsx", "output.html", "output.excel_csv"):
         if not isinstance(values[key], bool):
             raise InputError(f"{key} must be true or false, not {values[key]!r}")
     if values["instance"] is None:
@@ -49,6 +49,7 @@ def make_job(composer: Composer, config: DictConfig, overrides: Sequence[Overrid
         reading=choices,
         xlsx=values["output.xlsx"],
         html=values["output.html"],
+        excel_csv=values["output.excel_csv"],
         environment=environment,
         config=nested,
         overrides=tuple(str(override) for override in overrides if not override.is_for_hydra),

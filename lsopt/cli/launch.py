@@ -30,7 +30,7 @@ from lsopt.errors import InputError
 from lsopt.records.job import Job
 from lsopt.report.terminal import Progress, say
 from lsopt.runs.outcome import Outcome, run_sweep_job
-from lsopt.runs.signals import Abandoned, Stop
+from lsopt.runs.signals import Abandoned, Stop, signal_main_thread
 
 _PERMIT = "permit"
 _SECONDS_TO_STOP = 1.8
@@ -152,7 +152,7 @@ class _Monitor:
             self._wind_down()
             if not self._closed.wait(0.1):
                 self._abandon = True
-                os.kill(os.getpid(), signal.SIGTERM)
+                signal_main_thread(signal.SIGTERM)
 
     def _wind_down(self) -> None:
         (self._scratch / _PERMIT).unlink(missing_ok=True)

@@ -40,7 +40,7 @@ keys (the default is first):
   add_up=null         a column, such as Site: add up the rows that differ only there
   algo.destruction.min=0 algo.destruction.max=1 algo.tenure.min=1 algo.tenure.max=null
   algo.without=[]     parts of auto to switch off
-  output.xlsx=true output.html=true
+  output.xlsx=true output.html=true output.excel_csv=false
   hydra.run.dir=      the run's folder (hydra.sweep.dir for a sweep); under outputs/ if not given
   hydra/launcher=     joblib, ray, submitit_local or submitit_slurm, to sweep in parallel
   experiment=         {experiments}

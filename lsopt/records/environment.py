@@ -72,6 +72,6 @@ def _proc_field(file: str, name: str) -> str | None:
 
 def _proc_text(file: str) -> str:
     try:
-        return Path("/proc", file).read_text(errors="replace")
+        return Path("/proc", file).read_text("utf-8", errors="replace")
     except OSError:
         return ""

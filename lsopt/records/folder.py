@@ -1,12 +1,11 @@
 """Writing a run's folder, so that it is in order whenever the run is cut off."""
 
 import csv
+import itertools
 import json
 import os
 import shutil
-import sys
-import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import metadata
 from pathlib import Path
@@ -14,26 +13,25 @@ from typing import Any
 
 import yaml
 
-from lsopt.atomic import replacing
+from lsopt.atomic import HeldError, is_held, means_held, replacing, try_writing_in
 from lsopt.errors import InputError
-from lsopt.files.plans.csv_file import variables_path, write_plan_csv
+from lsopt.files.plans.csv_file import plan_files, write_plan_csv
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.plant.result import Step
 from lsopt.records import record
-from lsopt.records.inputs import is_within, user_files, without_folders
+from lsopt.records.inputs import is_same_file, is_within, user_files, without_folders
 from lsopt.records.job import Job
+from lsopt.records.lock import locked
 
-_PLAN_FILES = (record.PLAN_FILE, variables_path(Path(record.PLAN_FILE)).name)
+_PLAN_FILES = [file.name for file in plan_files(Path(record.PLAN_FILE))]
 _OTHER_FILES = (record.TRACE_FILE, record.WORKBOOK_FILE, record.REPORT_FILE)
 _ALL_FILES = (record.RESULT_FILE, *_PLAN_FILES, *_OTHER_FILES)
 
 
 def check_writable(folder: Path, shown_as: object) -> None:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
-            probe.write(b"room")
+        try_writing_in(folder)
     except FileExistsError:
         raise InputError(f"cannot write the folder {shown_as}: it is a file") from None
     except (OSError, ValueError) as error:
@@ -42,15 +40,22 @@ def check_writable(folder: Path, shown_as: object) -> None:
 
 
 class RunFolder:
-    """A former run's files stay until `open`, so that a mistyped command costs nothing."""
+    """A former run's files stay until `open`, so that a mistyped command costs nothing.
+
+    A file that another program takes hold of during the run is left as it is. It is tried again at
+    each save, and after `end` its content goes under another name.
+    """
 
     def __init__(self, job: Job) -> None:
         self._job = job
         self.path = job.locate(job.folder)
         self.staging = self.path / f".{record.INPUTS_FOLDER}"
         self.is_open = False
+        self._is_ending = False
+        self._former: set[str] = set()  # files of the former run that could not be deleted
+        self._moved: dict[str, tuple[str, str]] = {}  # the file that was held, and the other name
         self._saved_plan: Plan | None = None
-        self._saved_steps = 0
+        self._saved_steps: int | None = None
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
@@ -59,7 +64,8 @@ class RunFolder:
         existed = os.path.isdir(self.path)
         check_writable(self.path, job.folder)
         self._check_nothing_is_in_the_way()
-        with _lock(self.path, job.folder):
+        with locked(self.path, job.folder):
+            self._check_nothing_is_held()
             shutil.rmtree(self.staging, ignore_errors=True)
             try:
                 yield
@@ -77,45 +83,113 @@ class RunFolder:
     def open(self, keep_plan: bool) -> None:
         """Take the folder over. With `keep_plan`, a former plan stays until one replaces it."""
         self.is_open = True
+        self._former = {record.RESULT_FILE, *_OTHER_FILES, *(() if keep_plan else _PLAN_FILES)}
+        inputs = self.path / record.INPUTS_FOLDER
         with self._writing():
-            for name in (record.RESULT_FILE, *_OTHER_FILES, *(() if keep_plan else _PLAN_FILES)):
-                (self.path / name).unlink(missing_ok=True)
+            self._delete_former_files()
             for leftover in self.path.glob(".part-????????????*"):
-                leftover.unlink()
-            shutil.rmtree(self.path / record.INPUTS_FOLDER, ignore_errors=True)
+                with suppress(OSError):
+                    leftover.unlink()
+            shutil.rmtree(inputs, ignore_errors=True)
             if self.staging.is_dir():
-                self.staging.rename(self.path / record.INPUTS_FOLDER)
+                try:
+                    self.staging.rename(inputs)
+                except OSError:  # Windows moves no folder while a file in it is open
+                    shutil.copytree(self.staging, inputs, dirs_exist_ok=True)
             self._write_config()
-            self._append_to_trace([Step._fields])
+
+    def end(self) -> None:
+        """What is saved from now on has no later chance."""
+        self._is_ending = True
+        with self._writing():
+            self._delete_former_files()
+
+    def save(self, name: str, write: Callable[[Path], None]) -> bool:
+        """Whether the content is saved. `write` must be atomic."""
+        try:
+            write(self.path / (self._moved[name][1] if name in self._moved else name))
+        except HeldError as held:
+            if not self._is_ending:
+                return False
+            other = self._free_name(Path(name))
+            write(self.path / other)
+            self._moved[name] = Path(str(held.path)).name, other
+        self._former.discard(name)
+        return True
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of files that other programs have kept this run from writing or deleting."""
+        moved = [
+            f"{name} is out of date: another program has {held} open. This run's is {other}."
+            for name, (held, other) in self._moved.items()
+        ]
+        stale = sorted(self._former)
+        return moved + [
+            f"{name} is the former run's: another program has it open." for name in stale
+        ]
 
     def save_plan(self, instance: Instance, plan: Plan) -> None:
-        if plan is not self._saved_plan:
-            write_plan_csv(instance, plan, self.path / record.PLAN_FILE)
+        def write(path: Path) -> None:
+            for file in filter(is_held, plan_files(path)):  # they change together or not at all
+                raise HeldError(file)
+            write_plan_csv(instance, plan, path, "utf-8-sig" if self._job.excel_csv else "utf-8")
+
+        if plan is not self._saved_plan and self.save(record.PLAN_FILE, write):
             self._saved_plan = plan
 
     def save_trace(self, trace: list[Step]) -> None:
-        steps = trace[self._saved_steps :]
-        with self._writing():
-            self._append_to_trace([s._replace(seconds=round(s.seconds, 3)) for s in steps])
-        self._saved_steps += len(steps)
+        def write(path: Path) -> None:
+            saved = self._saved_steps if path.exists() else None
+            steps = [step._replace(seconds=round(step.seconds, 3)) for step in trace[saved:]]
+            mode, rows = ("w", [Step._fields, *steps]) if saved is None else ("a", steps)
+            if is_held(path):
+                raise HeldError(path)
+            with self._writing(), path.open(mode, encoding="utf-8", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerows(rows)
+
+        if self.save(record.TRACE_FILE, write):
+            self._saved_steps = len(trace)
 
     def save_result(self, fields: dict[str, Any]) -> None:
-        with replacing(self.path / record.RESULT_FILE) as file:
-            file.write_text(json.dumps(fields, indent=2, default=str) + "\n", encoding="utf-8")
+        def write(path: Path) -> None:
+            with replacing(path) as file:
+                file.write_text(json.dumps(fields, indent=2, default=str) + "\n", encoding="utf-8")
+
+        self.save(record.RESULT_FILE, write)
 
     def _check_nothing_is_in_the_way(self) -> None:
         job = self._job
         instance = user_files(job).get("instance")
-        source = instance and os.path.realpath(job.locate(instance))
-        if source in [os.path.realpath(self.path / name) for name in (".", *_ALL_FILES)]:
+        places = [self.path / name for name in (".", *_ALL_FILES)]
+        if instance and any(is_same_file(job.locate(instance), place) for place in places):
             raise InputError(f"a run in {job.folder} would write over its instance {instance}")
         for name in _ALL_FILES:
             if (self.path / name).is_dir():
                 raise InputError(f"cannot write {job.folder / name}: it is a folder")
 
-    def _append_to_trace(self, rows: Sequence[Sequence[object]]) -> None:
-        with (self.path / record.TRACE_FILE).open("a", encoding="utf-8", newline="") as file:
-            csv.writer(file, lineterminator="\n").writerows(rows)
+    def _check_nothing_is_held(self) -> None:
+        files = [self.path / name for name in _ALL_FILES]
+        for name in (record.INPUTS_FOLDER, record.CONFIG_FOLDER):
+            files += (self.path / name).rglob("*")
+        for file in filter(is_held, files):
+            raise InputError(
+                f"{self._job.folder / file.relative_to(self.path)} is open in another program, or "
+                "read-only. Close it, or choose another folder; nothing was changed."
+            )
+
+    def _delete_former_files(self) -> None:
+        for name in sorted(self._former, key=_ALL_FILES.index):
+            try:
+                (self.path / name).unlink(missing_ok=True)
+                self._former.remove(name)
+            except OSError as error:
+                if not means_held(error):
+                    raise
+
+    def _free_name(self, name: Path) -> str:
+        others = (name.with_stem(f"{name.stem}-{number}") for number in itertools.count(2))
+        return next(other.name for other in others if not os.path.lexists(self.path / other))
 
     def _write_config(self) -> None:
         # Hydra's own hydra.yaml is mostly absolute paths; only what can be moved is kept.
@@ -137,23 +211,3 @@ class RunFolder:
             yield
         except OSError as error:
             raise InputError(f"cannot write in {self._job.folder}: {error.strerror}") from None
-
-
-@contextmanager
-def _lock(folder: Path, shown_as: object) -> Iterator[None]:
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    handle = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another run is writing in {shown_as}") from None
-        except OSError:
-            pass  # some network file systems have no locks
-        yield
-    finally:
-        os.close(handle)

@@ -24,6 +24,7 @@ class Job:
     overrides: tuple[str, ...] = ()
     choices: dict[str, Any] = field(default_factory=dict)  # of Hydra's config groups
     reading: dict[str, Any] = field(default_factory=dict)  # the keywords of `read` that are given
+    excel_csv: bool = False
 
     def locate(self, path: str | Path) -> Path:
         return self.home / os.path.expanduser(path)

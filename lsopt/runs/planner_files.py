@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from lsopt.records.folder import RunFolder
 from lsopt.records.inputs import portable_settings
 from lsopt.records.record import REPORT_FILE, WORKBOOK_FILE
 from lsopt.report.effort import seconds_to_write
@@ -17,7 +18,7 @@ _SECONDS_AFTER_TLIM = 1.6
 _SHARE_AFTER_TLIM = 0.04
 
 
-def write_planner_files(run: Run, folder: Path, clock: RunClock, stop: Stop) -> None:
+def write_planner_files(run: Run, folder: RunFolder, clock: RunClock, stop: Stop) -> None:
     """A file that would break the time limit, or that fails, costs only itself."""
     if run.ready is None or run.bad_input:
         return
@@ -49,7 +50,7 @@ def write_planner_files(run: Run, folder: Path, clock: RunClock, stop: Stop) -> 
         try:
             if wanted:
                 with abandoned_when(late):
-                    write(folder / name)
+                    folder.save(name, write)
         except Abandoned:
             run.warnings.append(
                 f"No time was left to write {name}. A run with start= this plan.csv, "

@@ -8,6 +8,7 @@ import os
 import pickle
 import signal
 import subprocess
+import sys
 import threading
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -31,7 +32,9 @@ CLOSED = "closed"  # the last message of every worker
 def start_python(module: str, *arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
     """Call a module's `main` in a new interpreter that finds the same code as this one."""
     command = python_command(module, *arguments)
-    # The child inherits the blocked Ctrl-C, which is for its supervisor alone to answer.
+    # Ctrl-C is for the supervisor alone to answer. The child has it blocked, or switched off.
+    if sys.platform == "win32":
+        options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
     posix = hasattr(signal, "pthread_sigmask")
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if posix else ()
     try:
@@ -87,6 +90,8 @@ class Worker:
 
 
 def describe_exit(status: int) -> str:
+    if status >= 0xC0000000:  # how Windows tells of a fault
+        return f"the search crashed with the Windows status {status:#010x}"
     if status >= 0:
         return f"the search crashed with exit status {status}"
     cause = signal.strsignal(-status) or f"signal {-status}"

@@ -5,6 +5,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from lsopt.errors import InputError
 from lsopt.files.plans.reader import read_plan
 from lsopt.plant.plan import Plan
@@ -94,6 +96,9 @@ def _same_plan(record: Record, ready: Ready, plan: Plan | None) -> bool:
             raise
         return False  # the plan names products that the changed data no longer has
     if plan is None or len(plan) != len(recorded):
+        return False
+    lost = [np.asarray(each.lost) for each in (plan, recorded) if each.lost is not None]
+    if lost and not np.allclose(lost[0], lost[-1], rtol=1e-9, atol=1e-9):
         return False
     pairs = zip(sorted(plan), sorted(recorded), strict=True)
     return all(a[:4] == b[:4] and _close(a.quantity, b.quantity) for a, b in pairs)

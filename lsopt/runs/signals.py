@@ -1,5 +1,6 @@
 """Ctrl-C and SIGTERM as a request that a run answers when its files are in order."""
 
+import _thread
 import signal
 import threading
 import time
@@ -20,8 +21,10 @@ class Stop:
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGINT, self.request)
             signal.signal(signal.SIGTERM, self.request)
-            if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-                signal.signal(signal.SIGHUP, self.request)
+            for name in ("SIGHUP", "SIGBREAK"):  # the terminal is closed; Ctrl-Break on Windows
+                number = getattr(signal, name, None)
+                if number and signal.getsignal(number) != signal.SIG_IGN:
+                    signal.signal(number, self.request)
         return self
 
     def request(self, *_: object) -> None:
@@ -38,22 +41,41 @@ class Abandoned(BaseException):
     """Not an Exception, so that no library swallows it."""
 
 
+def signal_main_thread(number: signal.Signals) -> None:
+    """Have the main thread run its handler. On Windows, os.kill would end the process at once."""
+    if hasattr(signal, "pthread_kill"):  # this also ends a wait
+        signal.pthread_kill(threading.main_thread().ident or 0, number)
+    else:
+        _thread.interrupt_main(number)
+
+
 @contextmanager
 def abandoned_when(late: Callable[[], bool]) -> Iterator[None]:
-    """Raise Abandoned within the block once `late()`, on platforms that have timers."""
-    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+    """Raise Abandoned within the block once `late()`. Only the main thread can be interrupted."""
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
+    if late():
+        raise Abandoned
+    alarm, inside = getattr(signal, "SIGALRM", signal.SIGABRT), True
+    left = threading.Event()
 
-    def tick(*_: object) -> None:
-        if late():
-            signal.setitimer(signal.ITIMER_REAL, 0)
+    def watch() -> None:
+        while not left.wait(0.05):
+            if late():
+                return signal_main_thread(alarm)
+
+    def abandon(*_: object) -> None:
+        if inside:
             raise Abandoned
 
-    former = signal.signal(signal.SIGALRM, tick)
-    signal.setitimer(signal.ITIMER_REAL, 0.001, 0.05)
+    former = signal.signal(alarm, abandon)
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
     try:
         yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, former)
+        inside = False
+        left.set()
+        watcher.join()
+        signal.signal(alarm, former)

@@ -72,7 +72,7 @@ class _Supervisor:
 
     def search(self) -> None:
         run, clock = self._run, self._clock
-        with tempfile.TemporaryDirectory(prefix="lsopt-") as scratch:
+        with tempfile.TemporaryDirectory(prefix="lsopt-", ignore_cleanup_errors=True) as scratch:
             source = run.job.instance
             if is_plant(source):
                 with clock.paused():
@@ -99,11 +99,12 @@ class _Supervisor:
     def finish(self) -> None:
         run, state = self._run, self._run.state
         run.state = record.UNFINISHED  # a sweep must not skip a job that was killed while writing
-        self._save()
-        write_planner_files(run, self._folder.path, self._clock, self._stop)
+        self._save(last=True)
+        write_planner_files(run, self._folder, self._clock, self._stop)
         run.state = state
         run.result.seconds = self._clock.elapsed
         self._folder.save_result(run.to_json())
+        run.warnings += self._folder.warnings
         run.saved = True
 
     def _follow(self) -> bool:
@@ -169,10 +170,12 @@ class _Supervisor:
             self._next_plan_save = now + min(max(pause, _SECONDS_BETWEEN_PLANS), 10)
         self._next_record_save = now + _SECONDS_BETWEEN_RECORDS
 
-    def _save(self) -> None:
+    def _save(self, last: bool = False) -> None:
         run, folder = self._run, self._folder
         if not folder.is_open:
             folder.open(keep_plan=run.result.plan is not None)
+        if last:
+            folder.end()
         if run.ready is not None and run.result.plan is not None:
             folder.save_plan(run.ready.instance, run.result.plan)
         folder.save_trace(run.result.trace)

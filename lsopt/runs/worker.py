@@ -33,8 +33,13 @@ _MOST_WRITING_SHARE = 0.25
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    channel = os.fdopen(os.dup(1), "wb")
+    for name in ("SIGINT", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    orders, channel = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # On Windows, loading a library can hang for as long as a thread is reading standard input.
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)  # what a model or a solver prints must not get into the channel
     sys.stdout = sys.stderr
 
@@ -47,20 +52,20 @@ def main() -> None:
 
     preload_pyomo()  # while the supervisor is still reading the config
     try:
-        order = pickle.load(sys.stdin.buffer)
+        order = pickle.load(orders)
     except (EOFError, pickle.UnpicklingError):
         return
-    watcher = _die_with_supervisor()
+    watcher = _die_with_supervisor(orders.fileno())
     send(_outcome(order, send))
     watcher.join()  # stay, so that the supervisor can read the peak memory
 
 
-def _die_with_supervisor() -> threading.Thread:
+def _die_with_supervisor(pipe: int) -> threading.Thread:
     if sys.platform == "linux":  # works even while a solver holds the interpreter's lock
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
     def wait_for_the_pipe_to_close() -> None:
-        os.read(0, 1)
+        os.read(pipe, 1)
         os._exit(1)
 
     watcher = threading.Thread(target=wait_for_the_pipe_to_close, daemon=True)

@@ -9,7 +9,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from lsopt.atomic import replacing
+from lsopt.atomic import replacing, try_writing_in
 
 _SEARCH = Path(__file__).parent
 _SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_DISABLE_JIT", "NUMBA_BOUNDSCHECK")
@@ -31,11 +31,7 @@ def folders() -> list[Path]:
 def writable_folder() -> Path | None:
     for folder in folders():
         with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            # On Windows, tempfile's own functions retry for hours in a folder that is protected.
-            probe = folder / f"probe-{os.getpid()}"
-            probe.touch()
-            probe.unlink()
+            try_writing_in(folder)
             return folder
     return None
 
