@@ -78,10 +78,10 @@ def verify(
     extension = find_extension(instance, model, model_options)
     if extension is None:
         return verify_standard(instance, plan)
-    from lsopt.model.compile import compile_problem
+    from lsopt.model.compile import compile_additions
     from lsopt.model.judge import verify_extended
 
-    return verify_extended(compile_problem(instance, "paper", extension), plan)
+    return verify_extended(compile_additions(instance, extension, plan=plan), plan)
 
 
 def _as_instance(source: InstanceSource) -> Instance:

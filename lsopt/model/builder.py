@@ -98,6 +98,14 @@ class Builder:
         if (objective := home_of(self.model, "total_cost")) is not None:
             objective.expr = LinearExpression(costs) if costs else 0
 
+    def bounds(self) -> tuple[Floats, Floats]:
+        """Those of all variables, in order."""
+        lower, upper = (
+            np.concatenate([self._limits[n][side][g.where] for n, g in self.variables.items()])
+            for side in (0, 1)
+        )
+        return lower, upper
+
     def require(
         self,
         name: str,

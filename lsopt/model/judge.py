@@ -14,30 +14,31 @@ def verify_extended(problem: Problem, plan: Plan) -> Verdict:
     """The standard rules and the extension's. Its variables come with the plan or are inferred."""
     standard = verify_standard(problem.instance, plan)
     values = problem.standard_values(plan)
-    candidates = [problem.with_inferred_values(values)]
+    inference = problem.inference(values)
+    verdicts = [_judge(problem, inference.cheapest(), standard)]
     if plan.variables and (stored := problem.with_stored_values(values, plan)) is not None:
-        candidates.append(stored)
-    verdicts = [_judge(problem, candidate, standard) for candidate in candidates]
+        verdicts.append(_judge(problem, stored, standard))
+    if problem.own_columns and all(v.violations != standard.violations for v in verdicts):
+        verdicts.insert(0, _judge(problem, inference.searched(), standard))
     return min(verdicts, key=lambda verdict: (len(verdict.violations), verdict.objective))
 
 
 def _judge(problem: Problem, values: Floats, standard: Verdict) -> Verdict:
-    program = problem.program
+    program = problem.own_part
     activity = program.matrix @ values
     slack = tolerance(abs(program.matrix) @ np.abs(values))
     excess = np.maximum(activity - program.row_upper, program.row_lower - activity)
-    violations = [
-        f"the model's constraint {name} is missed by {excess[row]:.6g}"
-        for row, name in problem.own_rows.items()
-        if not excess[row] <= slack[row]
-    ]
+    names = list(problem.own_rows.values())
+    missed = {names[row]: excess[row] for row in np.flatnonzero(~(excess <= slack))}
+    violations = [f"the model's constraint {n} is missed by {by:.6g}" for n, by in missed.items()]
     outside = ~(np.maximum(values - program.upper, program.lower - values) <= tolerance(values))
     outside |= program.integer & (np.abs(values - np.round(values)) > tolerance(0))
-    violations += [
-        f"the model's variable {name} cannot be {values[column]:.10g}"
-        for name, column in problem.own_columns.items()
-        if outside[column]
-    ]
+    if outside.any():
+        violations += [
+            f"the model's variable {name} cannot be {values[column]:.10g}"
+            for name, column in problem.own_columns.items()
+            if outside[column]
+        ]
     # The standard verdict explains broken standard bounds; any others are the extension's.
     if standard.feasible:
         violations += _broken_bounds(problem, outside)

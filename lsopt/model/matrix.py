@@ -32,7 +32,10 @@ def to_program(
     def linear(component: Any, expression: Any) -> tuple[Sequence[int], Sequence[float], float]:
         if (flat := _flat_sum(expression, free)) is not None:
             return flat
-        terms = generate_standard_repn(expression, quadratic=False)
+        try:
+            terms = generate_standard_repn(expression, quadratic=False)
+        except (ArithmeticError, TypeError, ValueError) as error:
+            raise InputError(f"{label}: {component.name} has no value: {error}") from error
         if not terms.is_linear():
             raise InputError(f"{label}: {component.name} is not linear")
         for stranger in (v for v in terms.linear_vars if id(v) not in column):
@@ -46,7 +49,10 @@ def to_program(
     for row, constraint in enumerate(constraints):
         if row % _POLL_EVERY == 0:
             poll()
-        lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+        try:
+            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+        except ValueError as error:
+            raise InputError(f"{label}: {constraint.name}: {error}") from error
         columns, coefficients, constant = linear(constraint, body)
         indices += columns
         data += coefficients
@@ -58,14 +64,19 @@ def to_program(
     cost = np.zeros(len(variables))
     cost[list(columns)] = coefficients
     poll()
-    bounds = [(v.value, v.value) if v.fixed else v.bounds for v in variables]
+    try:
+        bounds = [(v.value, v.value) if v.fixed else v.bounds for v in variables]
+    except ValueError as error:
+        raise InputError(f"{label}: {error}") from error
     lower, upper = np.array(bounds, dtype=np.float64).T.copy()  # None becomes nan
     lower[np.isnan(lower)], upper[np.isnan(upper)] = -inf, inf
     row_lower, row_upper = np.array(row_bounds, dtype=np.float64).reshape(-1, 2).T.copy()
     shape = (len(constraints), len(variables))
     matrix = sparse.csr_array((np.array(data, dtype=np.float64), indices, starts), shape=shape)
     matrix.eliminate_zeros()
-    if not (np.isfinite(matrix.data).all() and np.isfinite(cost).all()):
+    for row in np.flatnonzero(~(row_lower < inf) | ~(row_upper > -inf))[:1]:
+        raise InputError(f"{label}: {constraints[row].name} has a constant that is not finite")
+    if not (np.isfinite(matrix.data).all() and np.isfinite(cost).all() and np.isfinite(offset)):
         raise InputError(f"{label}: a coefficient is infinite; a price that is absent reads as inf")
     integer = np.array([v.is_integer() for v in variables])
     lower[integer], upper[integer] = np.ceil(lower[integer]), np.floor(upper[integer])

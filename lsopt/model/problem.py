@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lsopt.arrays import Floats, Ints, delayed
-from lsopt.model.inference import infer_own_values
+from lsopt.model.inference import Inference
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.rules.catalogue import rules_stated
@@ -65,6 +65,17 @@ class Problem:
         """The integer columns that are left when every setup is fixed."""
         return np.setdiff1d(np.flatnonzero(self.program.integer), self.setup)
 
+    @cached_property
+    def own_part(self) -> Program:
+        """The program with only the extension's rows."""
+        program, rows = self.program, np.array(list(self.own_rows), dtype=np.int64)
+        return replace(
+            program,
+            matrix=program.matrix[rows],
+            row_lower=program.row_lower[rows],
+            row_upper=program.row_upper[rows],
+        )
+
     def plan(self, values: Floats) -> Plan:
         def amounts(name: str) -> Floats:
             # Rounding removes solver noise such as 39.99999999999999 from what planners read.
@@ -88,7 +99,7 @@ class Problem:
         """The columns of a plan. An extension's variables come with it, or are inferred."""
         values = self.standard_values(plan)
         stored = self.with_stored_values(values, plan)
-        return self.with_inferred_values(values) if stored is None else stored
+        return self.inference(values).searched() if stored is None else stored
 
     def standard_values(self, plan: Plan) -> Floats:
         flows = flows_of(self.instance, plan)
@@ -108,9 +119,9 @@ class Problem:
         values[list(self.own_columns.values())] = [plan.variables[n] for n in self.own_columns]
         return values
 
-    def with_inferred_values(self, standard: Floats) -> Floats:
+    def inference(self, standard: Floats) -> Inference:
         own = np.array(list(self.own_columns.values()), dtype=np.int64)
-        return infer_own_values(self.program, own, standard)
+        return Inference(self.own_part, own, standard)
 
     def with_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> "Problem":
         return replace(self, program=append_rows(self.program, matrix, lower, upper))

@@ -1,5 +1,7 @@
 """Follow a plan through the plant, with every rule in use."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lsopt.arrays import Bools, Floats
@@ -17,6 +19,13 @@ def flows_of(instance: Instance, plan: Plan) -> Flows:
     if plan.lost is not None and plan.lost.shape == instance.demand.shape:
         lost = np.where(np.isfinite(plan.lost), plan.lost, 0)
     return trace_flows(instance, setup, quantity, lost)
+
+
+def with_decisions(instance: Instance, plan: Plan) -> Plan:
+    """The plan, with the sales that it loses written down if it left them to the verifier."""
+    if plan.lost is not None or not instance.has("lost_sale_cost"):
+        return plan
+    return replace(plan, lost=flows_of(instance, plan).lost)
 
 
 def trace_flows(

@@ -6,6 +6,7 @@ from lsopt.plant.instance import Instance
 from lsopt.rules.catalogue import rules_in_use
 
 _SINGLE_LEVEL = frozenset({"overtime", "final_state", "safety_stock", "min_lot", "firm_quantity"})
+_FLOWS = frozenset({"components", "lead_time", "receipts", "lost_sales"})
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,9 @@ class Ability:
 
 ANNEALING = Ability(_SINGLE_LEVEL)
 SUBPLANTS = Ability(_SINGLE_LEVEL)
-GREEDY = Ability(_SINGLE_LEVEL)
+# Its plan is verified, so a rule that only restricts can at worst make it useless.
+GREEDY = Ability(_SINGLE_LEVEL | _FLOWS | {"carry_over"}, relaxes=True)
 PRICING = Ability(_SINGLE_LEVEL, relaxes=True)
 VARIABLE_COST_BOUND = Ability(_SINGLE_LEVEL, relaxes=True)
 STOCK_CUTS = Ability(_SINGLE_LEVEL, relaxes=True)  # the (l,S) and the rounding cuts
-OVERTIME_CUTS = Ability(_SINGLE_LEVEL | {"components", "lead_time", "receipts", "lost_sales"}, True)
+OVERTIME_CUTS = Ability(_SINGLE_LEVEL | _FLOWS, relaxes=True)

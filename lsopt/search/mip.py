@@ -2,6 +2,7 @@
 
 from lsopt.arrays import Floats
 from lsopt.search.evaluation import exact_plan
+from lsopt.search.fallbacks import fall_back
 from lsopt.search.infeasibility import report_infeasible
 from lsopt.search.root import solve_root
 from lsopt.search.session import Session, is_better
@@ -10,6 +11,8 @@ from lsopt.solvers.protocol import Outcome
 
 def run_mip(session: Session) -> None:
     """Each better solution is an iteration, so a replay can stop at the same one."""
+    if session.extension or session.instance.has_extra:
+        fall_back(session)  # branch-and-bound may take long to find any plan for these
     problem = solve_root(session, with_cuts=session.settings.formulation == "tight").problem
 
     def on_solution(values: Floats, bound: float) -> None:

@@ -11,6 +11,7 @@ from lsopt.plant.result import Result, Update
 from lsopt.rules.diagnosis.proofs import prove_infeasible
 from lsopt.search.abilities import VARIABLE_COST_BOUND
 from lsopt.search.budget import Budget, Halt, OutOfTime
+from lsopt.search.fallbacks import fall_back
 from lsopt.search.session import Session
 from lsopt.settings import Settings
 
@@ -26,11 +27,15 @@ def run_search(
     with suppress(Halt, OutOfTime):
         if reasons := prove_infeasible(instance):
             session.prove_infeasible(reasons)
-        if not session.extension and VARIABLE_COST_BOUND.suits(instance):
+        if session.extension:
+            _ = session.additions
+        elif VARIABLE_COST_BOUND.suits(instance):
             session.prove(_variable_cost_bound(instance))
         if start is not None:
             _report_start(session, start)
-        _run_algorithm(session, start)
+        with suppress(OutOfTime):
+            _run_algorithm(session, start)
+        fall_back(session)
     session.result.seconds = budget.elapsed
     return session.result
 

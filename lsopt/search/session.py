@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from functools import cached_property
 from math import inf
 from typing import Any
 
@@ -15,6 +16,7 @@ from lsopt.model.problem import Problem
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.plant.result import PROVEN_GAP, Result, Step, Update, apply_update
+from lsopt.rules.tracing import with_decisions
 from lsopt.rules.verifier import Verdict, verify_standard
 from lsopt.search.budget import Budget, Halt
 from lsopt.search.timed_solver import TimedSolver
@@ -58,6 +60,17 @@ class Session:
             self._problem = self.compile(self.instance)
         return self._problem
 
+    @cached_property
+    def additions(self) -> Problem:
+        """The extension's variables and rows, without the standard constraints.
+
+        It passes no checkpoint, so it must first be asked for where a time-out ends the run.
+        """
+        from lsopt.model.compile import compile_additions
+
+        assert self.extension
+        return compile_additions(self.instance, self.extension, self.budget.poll)
+
     def compile(self, instance: Instance) -> Problem:
         self.budget.check()
         from lsopt.model.compile import compile_problem  # Pyomo takes a second to import
@@ -71,7 +84,7 @@ class Session:
 
     def verify(self, plan: Plan) -> Verdict:
         if self.extension:
-            return verify_extended(self.problem, plan)
+            return verify_extended(self.additions, plan)
         return verify_standard(self.instance, plan)
 
     def step(
@@ -85,7 +98,7 @@ class Session:
             current = verdict.objective if verdict.feasible else None
             if current is not None and is_better(current, self.best):
                 best = current
-                changes = {"plan": plan, "costs": verdict.costs}
+                changes = {"plan": with_decisions(self.instance, plan), "costs": verdict.costs}
         bound = self._tightest(proven, inf if best is None else best)
         iteration = len(self.result.trace)
         step = Step(iteration, self.budget.elapsed, current, best, move, bound)

@@ -9,6 +9,7 @@ from lsopt.model.elastic import Elastic, make_elastic, unit_penalty
 from lsopt.plant.plan import Plan
 from lsopt.search.budget import OutOfTime
 from lsopt.search.evaluation import Candidate, Evaluator
+from lsopt.search.fallbacks import plain_plan
 from lsopt.search.greedy import greedy_plan
 from lsopt.search.paper.relax_and_fix import UNSET, RelaxAndFix
 from lsopt.search.paper.tabu import COUNTERS, TabuSearch
@@ -65,9 +66,7 @@ def _finish_quickly(session: Session, y: Ints) -> None:
             with session.solver(elastic.program) as solver:
                 RelaxAndFix(session.problem, solver, session.rng).round_up(y)
             plans.append(session.problem.plan(complete(session, y == 1).values))
-    if session.has_problem or not session.extension:
-        verdicts = [session.verify(plan) for plan in plans]
-        best = min(
-            range(len(plans)), key=lambda n: (not verdicts[n].feasible, verdicts[n].objective)
-        )
-        session.step("quick_finish", None, plans[best])
+    verdicts = [(session.verify(plan), plan) for plan in plans]
+    feasible = [(verdict.objective, plan) for verdict, plan in verdicts if verdict.feasible]
+    best = min(feasible, key=lambda pair: pair[0])[1] if feasible else plain_plan(session)
+    session.step("quick_finish", None, best)
