@@ -11,7 +11,8 @@ from lsopt.version import __version__
 
 if TYPE_CHECKING:
     from lsopt.api import solve, verify
-    from lsopt.files.instances import read
+    from lsopt.files.frames import from_tables
+    from lsopt.files.instances import read, write
     from lsopt.model.abstract import abstract_model
     from lsopt.plant.instance import Instance
     from lsopt.plant.plan import Lot, Plan
@@ -27,9 +28,11 @@ __all__ = [
     "Verdict",
     "__version__",
     "abstract_model",
+    "from_tables",
     "read",
     "solve",
     "verify",
+    "write",
 ]
 
 # Imported on first use, so that a command pays only for the libraries that it needs.
@@ -40,6 +43,8 @@ _HOMES = {
     "Result": "runs.solved",
     "Verdict": "rules.verifier",
     "abstract_model": "model.abstract",
+    "from_tables": "files.frames",
+    "write": "files.instances",
     "read": "files.instances",
     "solve": "api",
     "verify": "api",

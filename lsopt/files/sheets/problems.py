@@ -1,8 +1,10 @@
-"""Everything that is wrong with a workbook, gathered so that the user can mend it in one go."""
+"""All that is wrong with a workbook, to be mended in one go, and notes on how it was read."""
 
 from __future__ import annotations
 
+import re
 from collections import Counter
+from collections.abc import Iterable
 
 from lsopt.errors import InputError
 
@@ -15,6 +17,11 @@ class Problems:
     def __init__(self, source: str) -> None:
         self.source = source
         self._lines: dict[str, str] = {}  # each line, and its kind
+        self.notes: dict[str, None] = {}
+
+    def note(self, place: str, reading: str) -> None:
+        """Tell the user what was left out, or how something was understood."""
+        self.notes[f"{place}: {reading}." if place else f"{reading}."] = None
 
     def add(self, place: str, cause: str, kind: str = "") -> None:
         """Note a problem. A flood of one `kind` is cut short, so that it hides no other."""
@@ -46,3 +53,19 @@ class Problems:
 def quoted(text: str) -> str:
     """A user's text for a message: short, on one line, and without control characters."""
     return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def listing(items: Iterable[str], last: str = "and", most: int = 6) -> str:
+    """Such as "a, b and c"."""
+    shown = list(items)
+    if len(shown) > most:
+        shown[most:] = [f"{len(shown) - most:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def key_text(key: str, values: list[str]) -> str:
+    """A key as it is typed on the command line. What a shell could run is shown as a gap."""
+    safe = [re.sub(r"[^\w :./()-]+", "...", value[:60]) for value in values[:8]]
+    items = [text if re.fullmatch(r"[\w:./-]+", text, re.ASCII) else f"'{text}'" for text in safe]
+    text = f"{key}={items[0]}" if len(items) == 1 else f"{key}=[{','.join(items)}]"
+    return f'"{text}"' if "'" in text or "[" in text else text

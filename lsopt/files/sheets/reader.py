@@ -1,83 +1,103 @@
-"""Reading an instance from a workbook or a folder of CSV files."""
+"""Reading an instance from a workbook, a folder of CSV files, or any other sheets of cells."""
 
 from __future__ import annotations
 
-import logging
 import os
 from pathlib import Path
 
 from lsopt.files.reading import Reading
 from lsopt.files.sheets.building.amounts import read_column, settle_decimal_marks
-from lsopt.files.sheets.building.horizon import Horizon, inferred_horizon, listed_horizon
-from lsopt.files.sheets.building.names import Names
-from lsopt.files.sheets.building.values import Filler, Keys
+from lsopt.files.sheets.building.outline import Outline
+from lsopt.files.sheets.building.periods import choose_horizon, unfold_dates
+from lsopt.files.sheets.building.purchases import open_supplier
+from lsopt.files.sheets.building.values import Filler
 from lsopt.files.sheets.cells.sources import Source, open_sources
 from lsopt.files.sheets.problems import Problems
-from lsopt.files.sheets.tables.columns import read_layout
+from lsopt.files.sheets.tables import shapes
+from lsopt.files.sheets.tables.layout import Known, read_layout
 from lsopt.files.sheets.tables.options import Options, read_options
-from lsopt.files.sheets.tables.rows import (
-    check_field_counts,
-    drop_footers,
-    keep_data_rows,
-    routed_names,
-)
+from lsopt.files.sheets.tables.rows import check_field_counts, keep_data_rows, routed_names
+from lsopt.files.sheets.tables.selection import select_rows
 from lsopt.files.sheets.tables.sheet_names import assign
 from lsopt.files.sheets.tables.table import Table
-from lsopt.files.sheets.tables.unread import check_unread
+from lsopt.files.sheets.tables.unread import check_unread, drop_idle_columns, note_unread_columns
+from lsopt.files.sheets.tables.years import join_years
 from lsopt.files.sheets.wording.vocabulary import SETTINGS
 from lsopt.files.text import unpacked_name
 from lsopt.plant.instance import Instance
-from lsopt.plant.limits import check_dimensions, check_routes
-from lsopt.rules.catalogue import blank_instance
+from lsopt.rules.validation import faults
 
-_log = logging.getLogger("lsopt")
-# The first of these tables that is there decides which names exist, and their order.
-_LISTED_IN = {"p": ("products", "routings", "demand"), "m": ("machines", "capacity")}
+# Their names and labels help to make out the other tables.
+_FIRST = ("periods", "products", "machines", "routings", "capacity", "demand")
 
 
 def read_tables(path: str | os.PathLike[str], reading: Reading | None = None) -> Instance:
     """Read an .xlsx workbook or a folder of CSV files. One InputError lists all its problems."""
     path = Path(path)
-    problems = Problems(str(path))
     with open_sources(path) as sources:
-        named, others = assign(sources, problems)
-        options = Options()
-        if SETTINGS in named:
-            options = read_options(named.pop(SETTINGS).load(), problems)
-        tables = _read_layouts(named, options.exact, problems)
-        ignored = check_unread(tables.values(), others, set(named), problems)
-    instance = None
-    if _has_essentials(tables, named, options.exact, problems):
-        instance = _build(tables, options, unpacked_name(path.resolve()).stem, problems)
-    if instance is None:
+        problems = Problems(str(path))
+        tables, options, is_whole = find_tables(sources, reading or Reading(), problems)
+    instance = build_instance(tables, options, is_whole, reading or Reading(), problems)
+    return instance.with_values(name=unpacked_name(path.resolve()).stem)
+
+
+def find_tables(
+    sources: list[Source], reading: Reading, problems: Problems
+) -> tuple[dict[str, Table], Options, bool]:
+    """The tables, each with a column for each key, and whether all that a plan needs is there."""
+    named, others = assign(sources, problems)
+    options = read_options(named.pop(SETTINGS).load(), problems) if SETTINGS in named else Options()
+    tables = _read_layouts(named, options.exact, problems)
+    settle_decimal_marks(tables.values())
+    for table in tables.values():
+        check_field_counts(table, problems)
+        shapes.repeat_heads(table, problems)
+    select_rows(tables.values(), reading, problems)
+    routed = routed_names(tables.get("routings"))
+    tables = shapes.split_by_empty_keys(tables, options.exact)
+    for table in tables.values():
+        keep_data_rows(table, routed, options.exact, problems)
+        shapes.add_implied_key(table, problems)
+        shapes.unfold_matrix(table, problems)
+    join_years(tables.values(), problems)
+    if reading.period_length:
+        unfold_dates(tables.values())
+    drop_idle_columns(tables, problems)
+    check_unread(tables.values(), others, set(named), problems)
+    return tables, options, _has_essentials(tables, named, options.exact, problems)
+
+
+def build_instance(
+    tables: dict[str, Table], options: Options, is_whole: bool, reading: Reading, problems: Problems
+) -> Instance:
+    outline = Outline(tables, options, problems) if is_whole else None
+    horizon = outline and choose_horizon(tables, reading.period_length, options.exact, problems)
+    if not outline or not horizon:
         for table in tables.values():  # the faults in numbers can be reported even so
-            for column in table.columns:
+            for column in (column for column in table.columns if not column.names):
                 read_column(table, column, problems)
+        problems.raise_if_any()
+    assert outline and horizon
+    instance = outline.steps.linked(Filler(outline, horizon, problems).fill())
     problems.raise_if_any()
-    assert instance is not None
-    if ignored:
-        _log.warning("%s: ignored %s", path, ", ".join(ignored[:10]))
-    return instance
+    for fault in faults(instance):
+        problems.add(outline.place_of(fault), fault.cause, fault.parameter)
+    problems.raise_if_any()
+    if len(outline.bought):
+        open_supplier(instance, outline.bought, problems)
+    for table in tables.values():
+        note_unread_columns(table, problems)
+    return instance.with_values(notes=tuple(problems.notes))
 
 
 def _read_layouts(named: dict[str, Source], exact: bool, problems: Problems) -> dict[str, Table]:
-    tables: dict[str, Table] = {}
-    labels: set[str] = set()
-    for name in sorted(named, key=lambda name: name != "periods"):
-        table = read_layout(name, named[name].load(), labels, exact, problems)
-        if table is None:
-            continue
-        tables[name] = table
-        if name == "periods":
-            keep_data_rows(table, None, exact, problems)
-            listed = listed_horizon(table, exact).labels
-            labels = {*listed, *map(str.casefold, listed)}
-    settle_decimal_marks(tables.values())
-    routed = routed_names(tables.get("routings"))
-    for table in tables.values():
-        check_field_counts(table, problems)
-        keep_data_rows(table, routed, exact, problems)
-    return tables
+    known = Known()
+    tables = {}
+    for name in dict.fromkeys([*(name for name in _FIRST if name in named), *named]):
+        if table := read_layout(name, named[name].load(), known, exact, problems):
+            tables[name] = table
+            known.learn(table, exact)
+    return {name: tables[name] for name in named if name in tables}
 
 
 def _has_essentials(
@@ -88,50 +108,18 @@ def _has_essentials(
     missing += ["capacity"] * ("capacity" not in {*given, *named})
     for name in missing:
         problems.add("", f"found no sheet or CSV file called {name}")
-    lists = ["products", "machines", "periods", "demand", "capacity", *["routings"] * (not exact)]
+    lists = [name for name in _FIRST if name != "routings" or not exact]
     empty = [name for name in lists if name in tables and not tables[name].rows]
     for name in empty:
-        problems.add(tables[name].sheet.title, "the table has a header but no rows")
-    return not missing and not empty and all(name in tables for name in named if name in lists)
-
-
-def _build(
-    tables: dict[str, Table], options: Options, name: str, problems: Problems
-) -> Instance | None:
-    names = {}
-    for index, preferred in _LISTED_IN.items():
-        holders = [
-            tables[n] for n in (*preferred, *tables) if n in tables and index in tables[n].keys
-        ]
-        if not holders:
-            problems.add("", "found no table with a column called machine")
-            return None
-        drop_footers(holders[0], index, tables.values())
-        names[index] = Names(index, holders[0], options.exact)
-    keys: dict[Table, Keys] = {
-        table: {
-            index: names[index].locate(table, problems) for index in "pm" if index in table.keys
-        }
-        for table in tables.values()
-    }
-    horizon = _horizon(tables, options.exact, problems)
-    if horizon is None:
-        return None
-    products, machines, periods = names["p"].names, names["m"].names, horizon.labels
-    check_dimensions(problems.source, len(products), len(machines), len(periods))
-    routes = None
-    if "routings" in tables:
-        routings = keys[tables["routings"]]
-        pairs = zip(routings["p"].tolist(), routings["m"].tolist(), strict=True)
-        routes = [pair for pair in set(pairs) if -1 not in pair]
-    count = len(products) * len(machines) if routes is None else len(routes)
-    check_routes(problems.source, count, len(periods))
-    instance = blank_instance(products, machines, periods, routes, name, options.model)
-    Filler(instance, horizon, keys, problems).fill()
-    return instance
-
-
-def _horizon(tables: dict[str, Table], exact: bool, problems: Problems) -> Horizon | None:
-    if "periods" in tables:
-        return listed_horizon(tables["periods"], exact)
-    return inferred_horizon(tables, problems)
+        cause = (
+            "no row is left to plan"
+            if tables[name].has_lost_rows
+            else "the table has a header but no rows"
+        )
+        problems.add(tables[name].sheet.title, cause)
+    if missing or empty or any(name not in tables for name in named if name in lists):
+        return False
+    if not any("m" in table.keys for table in tables.values()):
+        problems.add("", "found no table with a column called machine")
+        return False
+    return True

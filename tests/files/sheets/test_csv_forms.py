@@ -162,6 +162,6 @@ def test_a_value_by_product_holds_on_all_its_machines_unless_a_table_is_more_exa
     assert read_tables(path).setup_cost.tolist() == [[3, 3, 3], [4, 4, 4], [4, 9, 4]]
 
 
-def test_unknown_columns_of_numbers_are_named_in_a_warning(tmp_path, caplog):
-    read_tables(folder(tmp_path, products="product,Lagerkosten\n007,0.5\nCrème,1.25"))
-    assert "ignored column 'Lagerkosten' of products.csv" in caplog.text
+def test_unknown_columns_of_numbers_are_named_in_a_note(tmp_path):
+    plant = read_tables(folder(tmp_path, products="product,Lagerkosten\n007,0.5\nCrème,1.25"))
+    assert plant.notes == ("products.csv: left out the column 'Lagerkosten'.",)

@@ -12,8 +12,8 @@ from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_names
 from lsopt.files.instances import read, write
 from lsopt.files.sheets import read_tables, write_csv_folder, write_workbook
-from lsopt.plant.instance import FIELDS
 from lsopt.rules.catalogue import PARAMETERS, blank_instance
+from lsopt.rules.validation import faults
 from tests.files.sheets.plant import expected
 
 BAKERY = Path(__file__).parents[3] / "examples" / "bakery.xlsx"
@@ -44,13 +44,22 @@ def random_instance(seed):
     )
     pairs = np.argwhere(rng.random((len(products), len(machines))) < 0.6).tolist()
     model = "rgna" if seed % 5 == 0 else "standard"
-    instance = blank_instance(products, machines, periods, pairs, model=model)
-    for name in filter(FIELDS.__contains__, PARAMETERS):
-        values = getattr(instance, name)
-        shape = values.shape if rng.random() < 0.5 else (len(values), 1)[: values.ndim]
-        drawn = rng.choice([0, 1.234, 0.1 + 0.2, 1e-9, 1e22, rng.random(), 3], shape)
+    families, resources = (
+        tuple(pool[i] for i in rng.permutation(len(pool))[: rng.integers(3)]) for _ in range(2)
+    )
+    instance = blank_instance(products, machines, periods, pairs, "", model, families, resources)
+    for name, parameter in PARAMETERS.items():
+        whole = instance.shape(parameter.axes)
+        shape = (*whole[:-1], 1) if "t" in parameter.axes and rng.random() < 0.5 else whole
+        amounts = [1.234, 0.1 + 0.2, 1e-9, 1e22, rng.random(), 3]
+        choices = {"amount": [0, *amounts], "positive": amounts, "family": range(len(families))}
+        drawn = rng.choice(choices.get(parameter.kind, [0, 1]) or [np.nan], shape)
         given = rng.random(shape) < (1 if name == "capacity" else rng.choice([0, 0.5, 1]))
-        np.copyto(values, drawn, where=given & ((drawn > 0) | (name != "rate")))
+        values = np.broadcast_to(np.where(given, drawn, float(parameter.absent)), whole)
+        changed = replace(
+            instance, **{name: np.triu(values, 1) if "c" in parameter.axes else values}
+        )
+        instance = instance if any(faults(changed)) else changed
     return instance
 
 

@@ -10,12 +10,16 @@ import numpy as np
 from lsopt.arrays import Floats
 from lsopt.files.sheets.cells.grid import Cell, Merged, Unreadable, text_of
 from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.tables.table import Column, Table
-from lsopt.files.sheets.wording.number_text import bare, marks_shown, parse_number
+from lsopt.files.sheets.tables.table import Column, Table, adds_up
+from lsopt.files.sheets.wording.number_text import (
+    DASHES,
+    bare,
+    is_number,
+    marks_shown,
+    parse_number,
+)
+from lsopt.files.sheets.wording.roles import flag_of
 from lsopt.rules.catalogue import PARAMETERS
-
-_DASHES = ("-", "–", "—")  # an accountant's zero
-_QUANTITIES = ("demand", "capacity", "firm_quantity", "initial_stock", "initial_backlog")
 
 
 def settle_decimal_marks(tables: Collection[Table]) -> None:
@@ -29,7 +33,8 @@ def settle_decimal_marks(tables: Collection[Table]) -> None:
 
 
 def _texts(table: Table) -> set[str]:
-    columns = {column.at for column in table.columns}
+    columns = {column.at for column in table.columns if not column.names}
+    columns.update(table.roles("price", "order_cost", "base", "scrap", "done"))
     return {
         cell
         for row in table.rows
@@ -62,13 +67,18 @@ def _amount(cell: Cell | None, column: Column, decimal_mark: str | None) -> floa
     name = column.heading.meaning
     if isinstance(cell, Unreadable):
         raise ValueError(cell.cause)
-    if isinstance(cell, Merged) and cell and name in _QUANTITIES:
+    if isinstance(cell, Merged) and cell and adds_up(name):
         raise ValueError(f"merged cells: {text_of(cell)} could be for each of them or for all")
     if isinstance(cell, str):
         if not cell.strip():
             return nan
-        if bare(cell) in _DASHES:
-            if PARAMETERS[column.parameter].absent != 0 and name != "capacity":
+        parameter = PARAMETERS.get(column.parameter)  # none for a base quantity, say
+        if parameter and parameter.kind == "flag" and not is_number(cell):
+            if (flag := flag_of(cell)) is None and bare(cell) not in DASHES:
+                raise ValueError(f"{name} must be yes or no, not {quoted(cell)}")
+            return float(bool(flag))
+        if bare(cell) in DASHES:
+            if parameter and parameter.absent != 0 and name != "capacity":
                 raise ValueError(f"a dash could be 0 or no {name}; write 0 or leave the cell empty")
             return 0.0
         cell = parse_number(cell, decimal_mark)

@@ -1,4 +1,4 @@
-"""The products or the machines, and finding them under the spellings of other tables."""
+"""The products, machines or other names, and finding them under the spellings of other tables."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ import re
 import numpy as np
 
 from lsopt.arrays import Ints
-from lsopt.files.sheets.cells.grid import text_of
+from lsopt.files.sheets.cells.grid import Unreadable, text_of
 from lsopt.files.sheets.problems import Problems, quoted
+from lsopt.files.sheets.tables.rows import note_skipped
 from lsopt.files.sheets.tables.table import KEY_NAMES, Table
 from lsopt.files.sheets.wording.spelling import fold, tidy
 from lsopt.files.text import did_you_mean
@@ -23,52 +24,67 @@ def _number(name: str) -> str | None:
 
 
 class Names:
-    """The names in one key column of a table, in the order of their first appearance."""
+    """The names of an index, in the order of their first appearance."""
 
-    def __init__(self, index: str, table: Table, exact: bool) -> None:
-        self.index, self.table = index, table
+    def __init__(self, index: str, exact: bool) -> None:
+        self.index, self.exact = index, exact
+        self.names: tuple[str, ...] = ()
+        self._origin = "any other table"
         self._spelling = str if exact else fold
         self._position: dict[str, int] = {}
         self._by_number: dict[str | None, list[int]] = {}
         self._suggestions = 0
-        names: list[str] = []
-        for text in dict.fromkeys(text_of(row.cells[table.keys[index]]) for row in table.rows):
-            if self._position.setdefault(self._spelling(text), len(names)) == len(names):
+
+    def add(self, table: Table, at: int) -> None:
+        names = list(self.names)
+        is_first = not names
+        for text in table.texts(at, self.exact):
+            if self._spelling(text) not in self._position and (is_first or not self._matches(text)):
+                self._position[self._spelling(text)] = len(names)
                 self._by_number.setdefault(_number(fold(text)), []).append(len(names))
-                names.append(text if exact else tidy(text))
-        self._by_number.pop(None, None)
+                self._by_number.pop(None, None)
+                names.append(text if self.exact else tidy(text))
+        self._origin = table.sheet.title if is_first else self._origin
         self.names = tuple(names)
 
-    def locate(self, table: Table, problems: Problems) -> Ints:
+    def locate(self, table: Table, at: int, problems: Problems) -> Ints:
         """The position of each row's name, or -1."""
-        at = table.keys[self.index]
-        found: dict[str, int] = {}
+        found: dict[str, int] = {"": -1}
         positions = []
+        footers = []
         valued = {column.at for column in table.columns}
         for row in table.rows:
-            text = text_of(row.cells[at])
+            cell = row.cells.get(at)
+            text = text_of(cell)
+            if isinstance(cell, Unreadable):
+                problems.add(table.place(row, at), cell.cause, f"{table.name} {self.index}")
             if text not in found:
                 matches = self._matches(text)
-                if len(matches) != 1:
+                if len(matches) != 1 and text.strip():
                     # A lone text, such as "Source: ERP", is a footer.
                     if len(row.cells) == 1 and valued and not valued & row.cells.keys():
                         positions.append(-1)
+                        footers.append(row)
                         continue
-                    kind = f"{table.name} {self.index}"
-                    problems.add(table.place(row, at), self._cause(text, matches), kind)
+                    noun = "component" if table.keys.get("c") == at else KEY_NAMES[self.index]
+                    cause = self._cause(f"{noun} {quoted(text)}", text, matches)
+                    problems.add(table.place(row, at), cause, f"{table.name} {self.index}")
                 found[text] = matches[0] if len(matches) == 1 else -1
             positions.append(found[text])
+        note_skipped(table, footers, problems)
         return np.array(positions, dtype=np.int64)
 
     def _matches(self, text: str) -> list[int]:
         position = self._position.get(self._spelling(text))
+        if position is None and (coded := re.fullmatch(r"\s*\[(.+?)\] (.+)", text)):  # Odoo's form
+            found = (self._position.get(self._spelling(part)) for part in coded.groups())
+            position = next((match for match in found if match is not None), None)
         return self._by_number.get(_number(fold(text)), []) if position is None else [position]
 
-    def _cause(self, text: str, matches: list[int]) -> str:
-        subject = f"{KEY_NAMES[self.index]} {quoted(text)}"
+    def _cause(self, subject: str, text: str, matches: list[int]) -> str:
         if matches:
             rivals = " or ".join(quoted(self.names[match]) for match in matches[:3])
             return f"{subject} could be {rivals}; enter it as text"
         self._suggestions += 1
         hint = did_you_mean(text, self.names) if self._suggestions <= _MOST_SUGGESTIONS else ""
-        return f"{subject} is not in {self.table.sheet.title}{hint}"
+        return f"{subject} is not in {self._origin}{hint}"

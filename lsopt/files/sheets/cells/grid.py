@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import groupby
 from typing import NamedTuple
 
 from lsopt.errors import InputError
 
 MAX_CELLS = 10_000_000
+_MOST_RUNS = 12
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,10 @@ class Padded(float):
     digits: int
 
 
+class Percent(float):
+    """A share that is shown in percent: 0.05 for 5%."""
+
+
 class Merged(float):
     """The number of a merged range, seen from a cell other than the first."""
 
@@ -35,6 +42,7 @@ class Row(NamedTuple):
     number: int  # from 1, as a spreadsheet shows it
     cells: dict[int, Cell]  # by column, from 0
     fields: int = 0  # in a CSV file, empty ones included
+    column: int = -1  # in a row that was made from one cell
 
 
 @dataclass(eq=False)
@@ -43,11 +51,28 @@ class Sheet:
     rows: list[Row] = field(default_factory=list)
     separator: str = ""  # of a CSV file
     transposed: bool = False
+    headings: list[str] = field(default_factory=list)  # of a data frame
 
     def place(self, row: int, column: int) -> str:
         if self.transposed:
             row, column = column + 1, row - 1
         return f"{self.title}, cell {column_letters(column)}{row}"
+
+    def row_place(self, row: int) -> str:
+        return f"{self.title}, {self.name_rows([row])}"
+
+    def name_rows(self, numbers: Iterable[int]) -> str:
+        """Such as "row 4" or "3 rows (4-5, 9)"."""
+        ordered = sorted(set(numbers))
+        noun = "column" if self.transposed else "row"
+        runs = []
+        for _, group in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0]):
+            first, *rest = (column_letters(n - 1) if self.transposed else str(n) for _, n in group)
+            runs.append("-".join([first, *rest[-1:]]))
+        if len(ordered) == 1:
+            return f"{noun} {runs[0]}"
+        shown = ", ".join(runs[:_MOST_RUNS]) + ", ..." * (len(runs) > _MOST_RUNS)
+        return f"{len(ordered):,} {noun}s ({shown})"
 
 
 def column_letters(column: int) -> str:

@@ -13,6 +13,7 @@ from lsopt.files.sheets.cells.grid import (
     Cell,
     Merged,
     Padded,
+    Percent,
     Row,
     Sheet,
     Unreadable,
@@ -163,7 +164,7 @@ def _converter(number_format: str, counts_from_1904: bool) -> Callable[[float], 
         return partial(_day_or_month, origin, "d" not in code and "m" in code)
     if "h" in code or "s" in code or "[m" in code:
         return lambda _: _TIME
-    return float
+    return Percent if "%" in code else float
 
 
 def _padded(digits: int, value: float) -> Padded:

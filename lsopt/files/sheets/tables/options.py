@@ -10,19 +10,24 @@ from lsopt.files.sheets.wording.spelling import fold
 
 _HEADER = ["setting", "value"]
 # A workbook can ask only for a bundled model, never for code of its own.
-_CHOICES = {"model": ("standard", "rgna"), "names": ("tidy", "exact")}
+_CHOICES = {
+    "model": ("standard", "rgna"),
+    "names": ("tidy", "exact"),
+    "components": ("bought", "listed"),
+}
 
 
 class Options(NamedTuple):
     model: str = "standard"
     names: str = "tidy"  # exact: spaces and case count, and no name means a total
+    components: str = "bought"  # listed: one without a routing gets no supplier
 
     @property
     def exact(self) -> bool:
         return self.names == "exact"
 
     def rows(self) -> list[list[str]]:
-        return [_HEADER, ["model", self.model], ["names", self.names]]
+        return [_HEADER, *map(list, zip(self._fields, self, strict=True))]
 
 
 def read_options(sheet: Sheet, problems: Problems) -> Options:

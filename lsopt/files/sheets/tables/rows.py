@@ -8,10 +8,9 @@ from itertools import takewhile
 
 from lsopt.files.sheets.cells.grid import Cell, Row, Unreadable, is_blank, text_of
 from lsopt.files.sheets.problems import Problems, quoted
-from lsopt.files.sheets.tables.header import is_number
 from lsopt.files.sheets.tables.table import KEY_NAMES, Table
 from lsopt.files.sheets.wording.headings import total_likeness
-from lsopt.files.sheets.wording.number_text import readings
+from lsopt.files.sheets.wording.number_text import is_number, readings
 from lsopt.files.sheets.wording.spelling import fold
 
 _TOTAL = 2  # the likeness of a name that is nothing but a word for total
@@ -20,7 +19,7 @@ _LONGEST_FOOTER = 3
 
 def routed_names(routings: Table | None) -> set[str] | None:
     """Names that stand in a whole routing, and so are no totals."""
-    if routings is None:
+    if routings is None or routings.across != "t":
         return None
     pairs = (
         [text_of(row.cells.get(routings.keys[index])) for index in "pm"] for row in routings.rows
@@ -43,7 +42,7 @@ def check_field_counts(table: Table, problems: Problems) -> None:
         if too_long or (1 < row.fields <= last_period and any(map(is_number, row.cells.values()))):
             cause = f"{row.fields} fields, but the header has {table.header.fields}"
             hint = f"; put quotes around a value with {table.sheet.separator!r}" * too_long
-            problems.add(f"{table.sheet.title}, row {row.number}", cause + hint, "field count")
+            problems.add(table.sheet.row_place(row.number), cause + hint, "field count")
 
 
 def keep_data_rows(table: Table, routed: set[str] | None, exact: bool, problems: Problems) -> None:
@@ -52,21 +51,35 @@ def keep_data_rows(table: Table, routed: set[str] | None, exact: bool, problems:
     keys = list(table.keys.values())
     ordinary: set[Cell | None] = set()
     kept: list[Row] = []
+    dropped: list[Row] = []
     for row in table.rows:
         cells = list(map(row.cells.get, keys))
         if ordinary.issuperset(cells) or _is_data(table, row, routed, exact, sums, kept, problems):
             kept.append(row)
             if not any(total_likeness(text_of(cell)) for cell in cells):
                 ordinary.update(cells)
+        elif not all(map(is_blank, row.cells.values())):
+            dropped.append(row)
     table.rows = kept
+    note_skipped(table, dropped, problems)
 
 
-def drop_footers(table: Table, index: str, tables: Iterable[Table]) -> None:
+def note_skipped(table: Table, rows: list[Row], problems: Problems) -> None:
+    if rows:
+        problems.note(table.sheet.title, f"left out {table.name_rows(rows)} as totals or remarks")
+
+
+def drop_footers(table: Table, index: str, tables: Iterable[Table], problems: Problems) -> None:
     """Remove last rows with nothing but a name that no other table uses, such as "Source: ERP"."""
-    if len(table.header.cells) == 1 or len(table.rows[-1].cells) > 1:
+    if len(table.header.cells) == 1 or not table.rows or len(table.rows[-1].cells) > 1:
         return
-    others = [other for other in tables if other is not table and index in other.keys]
-    cells = {row.cells[other.keys[index]] for other in others for row in other.rows}
+    columns = [
+        (other, at)
+        for other in tables
+        for key, at in other.keys.items()
+        if other is not table and key.replace("c", "p") == index
+    ]
+    cells = {row.cells[at] for other, at in columns for row in other.rows}
     used = {fold(text_of(cell)) for cell in cells}
 
     def is_stray(row: Row) -> bool:
@@ -75,6 +88,7 @@ def drop_footers(table: Table, index: str, tables: Iterable[Table]) -> None:
 
     count = len(list(takewhile(is_stray, reversed(table.rows[1:]))))
     if 0 < count <= _LONGEST_FOOTER:
+        note_skipped(table, table.rows[-count:], problems)
         del table.rows[-count:]
 
 
@@ -120,7 +134,7 @@ def _is_filler(table: Table, row: Row, blank: list[str], sums: _Sums, above: lis
         return False
     values = [row.cells[c.at] for c in table.columns if not is_blank(row.cells.get(c.at))]
     if len(blank) < len(table.keys):
-        return not values and (table.name != "routings" or row is table.rows[-1])
+        return not values and (table.name not in ("routings", "bom") or row is table.rows[-1])
     likeness = max(total_likeness(text_of(cell)) for cell in row.cells.values())
     if likeness == _TOTAL or all(_amount(cell) == 0 for cell in values):
         return True

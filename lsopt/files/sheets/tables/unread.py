@@ -4,57 +4,88 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lsopt.errors import InputError
+from lsopt.files.sheets.cells.grid import column_letters
 from lsopt.files.sheets.cells.sources import Source
-from lsopt.files.sheets.problems import TO_IGNORE, Problems, quoted
-from lsopt.files.sheets.tables.header import HEADER_ROWS, meanings_in
+from lsopt.files.sheets.problems import TO_IGNORE, Problems, listing, quoted
+from lsopt.files.sheets.tables.header import header_meanings
 from lsopt.files.sheets.tables.table import Table, parameter_of
 from lsopt.files.sheets.wording.headings import is_remark, mentioned_values, words
+from lsopt.files.sheets.wording.vocabulary import VALUES
+from lsopt.plant.instance import FIELDS
 from lsopt.rules.catalogue import PARAMETERS
 
 _VAGUE = {"cost": ("setup_cost", "unit_cost", "holding_cost"), "time": ("rate", "setup_time")}
+_VAGUE["duration"] = _VAGUE["time"]
 
 
 def check_unread(
     tables: Iterable[Table], others: list[Source], named: set[str], problems: Problems
-) -> list[str]:
-    """Note the mistakes, and return the rest for a warning. `named` are the tables found."""
+) -> None:
+    """Report the mistakes, and note the sheets that are left out. `named` are the tables found."""
     tables = list(tables)
     given = {column.parameter for table in tables for column in table.columns}
     given |= set(map(parameter_of, named))
-    ignored = []
     for table in tables:
         for at, text in table.unknown.items():
             vague = _VAGUE.get(" ".join(words(text.partition("(")[0])), ())
             if meant := _missing(mentioned_values(text) or vague, given):
                 cause = f"unknown column {quoted(text)}; rename it {meant}, or {TO_IGNORE}"
                 problems.add(table.heading_place(at), cause)
-            else:
-                ignored.append(f"column {quoted(text)} of {table.sheet.title}")
+    if others:
+        problems.note("", f"Left out {listing((source.title for source in others), most=40)}")
     for source in others:
-        headings = _headings(source)
-        if not headings & {"product", "machine"} or is_remark(source.name):
+        headings = set() if is_remark(source.name) else header_meanings(source)
+        if "component" in headings and headings & {"parent", "product"} and "bom" not in named:
+            problems.add(source.title, f"unknown table; rename it bom, or {TO_IGNORE}")
             continue
-        held = [name for name in sorted(headings) if parameter_of(name) in PARAMETERS]
+        if not headings & {"product", "machine"}:
+            continue
+        held = [name for name in sorted(headings) if name in VALUES and name != "family"]
         if meant := _missing([*held, *mentioned_values(source.name)], given):
             cause = f"unknown table, which seems to hold {meant}; rename it, or {TO_IGNORE}"
             problems.add(source.title, cause)
         elif {"product", "machine"} <= headings and "routings" not in given:
             problems.add(source.title, f"unknown table; rename it routings, or {TO_IGNORE}")
-        else:
-            ignored.append(source.title)
-    return ignored
+
+
+def drop_idle_columns(tables: dict[str, Table], problems: Problems) -> None:
+    """A Family means nothing without family setups, nor does a Lead time among the machines."""
+    columns = [column for table in tables.values() for column in table.columns]
+    has_families = any("f" in PARAMETERS[column.parameter].indices for column in columns)
+    if not has_families and "families" in tables:
+        problems.note(tables.pop("families").sheet.title, "left out, as no family has a setup")
+    for table in tables.values():
+        for column in list(table.columns):
+            parameter = PARAMETERS[column.parameter]
+            keys = {*table.keys, column.names} - {"t"}
+            fits = (
+                "p" in keys or "m" in keys
+                if parameter.axes[0] == "x"
+                else parameter.indices[0] in keys
+            )
+            is_idle = not fits or (parameter.is_sparse and "c" not in keys)
+            is_meant = parameter.name in FIELDS or table.heading(column.at) == parameter.name
+            if (is_idle or not has_families) if column.names == "f" else is_idle and not is_meant:
+                table.columns.remove(column)
+            elif table.needs_periods(parameter.name) and table.texts(column.at):
+                cause = f"{parameter.name} need a period; list them in a table of that name"
+                problems.add(table.heading_place(column.at), f"{cause}, or {TO_IGNORE}")
+
+
+def note_unread_columns(table: Table, problems: Problems) -> None:
+    filled: set[int] = set().union(*(row.cells for row in table.rows))
+    spare = [at for at in sorted(filled - table.used_columns()) if table.texts(at)]
+    if spare:
+        names = [
+            quoted(table.heading(at)) if table.heading(at) else column_letters(at) for at in spare
+        ]
+        noun = "column" + "s" * (len(spare) > 1)
+        problems.note(table.sheet.title, f"left out the {noun} {listing(names, most=40)}")
 
 
 def _missing(candidates: Iterable[str], given: set[str]) -> str:
-    return " or ".join(
-        name for name in dict.fromkeys(candidates) if parameter_of(name) not in given
-    )
-
-
-def _headings(source: Source) -> set[str]:
-    try:
-        rows = source.load(HEADER_ROWS).rows
-    except InputError:
-        return set()  # not even a table
-    return max((meanings_in(row) for row in rows if len(row.cells) > 1), key=len, default=set())
+    """A hint at one of the usual parameters is met once those are given."""
+    names = list(dict.fromkeys(candidates))
+    usual = [name for name in names if parameter_of(name) in FIELDS] or names
+    lacking = [name for name in names if parameter_of(name) not in given]
+    return " or ".join(lacking) if set(usual) & set(lacking) else ""

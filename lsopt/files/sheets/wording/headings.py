@@ -12,6 +12,11 @@ from typing import NamedTuple
 from lsopt.files.sheets.wording import vocabulary
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_NESTED = re.compile(
+    r"^\s*(?:(?:order|bom)[ _]line(?:s|_ids)?|components|operations|operation_ids)\s*/"
+    r"|\((?:items|operations|(?:sales|purchase) order item|bom item|bom operation)\)\s*$",
+    re.IGNORECASE,
+)
 
 
 class Heading(NamedTuple):
@@ -31,13 +36,23 @@ def words(text: str) -> list[str]:
     return [_singular(word) for word in re.findall(r"[^\W_]+", text)]
 
 
+def plain_words(heading: str) -> list[str]:
+    """The words of a heading, without its brackets and without Odoo's "Order Lines/"."""
+    return words(_BRACKETS.sub(" ", _NESTED.sub(" ", heading)))
+
+
+def is_nested(heading: str) -> bool:
+    """Whether a column belongs to the lines of a document, and not to its head."""
+    return _NESTED.search(heading) is not None
+
+
 def _singular(word: str) -> str:
     if word.endswith("ies"):
         return word[:-3] + "y"
     return word[:-1] if len(word) > 2 and word[-1] == "s" and word[-2] != "s" else word
 
 
-def _spellings(names: str) -> list[str]:
+def spellings(names: str) -> list[str]:
     return ["".join(words(name)) for name in names.split(",")]
 
 
@@ -45,20 +60,21 @@ def _index(groups: dict[str, str]) -> dict[str, Heading]:
     return {
         spelling: Heading(meaning, rank)
         for meaning, names in groups.items()
-        for rank, spelling in enumerate(_spellings(names))
+        for rank, spelling in enumerate(spellings(names))
     }
 
 
 _KEYS = _index(vocabulary.KEYS)
 _VALUES = _index(vocabulary.VALUES)
 _TABLES = _index(vocabulary.TABLES)
+_LOOSE_TABLES = _index(vocabulary.LOOSE_TABLES)
 _TIME_UNITS = {word: unit.meaning for word, unit in _index(vocabulary.TIME_UNITS).items()}
-_ANY_VALUE = set(_spellings(vocabulary.ANY_VALUE))
-_FILLERS = {*_spellings(vocabulary.FILLERS), *_TIME_UNITS}
-_TABLE_FILLERS = _FILLERS - {"period", "item"} | set(_spellings(vocabulary.TABLE_FILLERS))
-_REMARKS = set(_spellings(vocabulary.REMARKS))
-_TOTALS = set(_spellings(vocabulary.TOTALS))
-_SCALES = set(_spellings(vocabulary.SCALES))
+_ANY_VALUE = set(spellings(vocabulary.ANY_VALUE))
+_FILLERS = {*spellings(vocabulary.FILLERS), *_TIME_UNITS}
+_TABLE_FILLERS = _FILLERS - {"period", "item"} | set(spellings(vocabulary.TABLE_FILLERS))
+_REMARKS = set(spellings(vocabulary.REMARKS))
+_TOTALS = set(spellings(vocabulary.TOTALS))
+_SCALES = set(spellings(vocabulary.SCALES))
 _CLOCK_UNITS = ("second", "minute", "hour")
 
 
@@ -83,7 +99,7 @@ def time_units(text: str) -> tuple[str, ...]:
 def read_heading(text: str) -> Heading:
     if text.lstrip().startswith("#"):
         return Heading()
-    plain = words(_BRACKETS.sub(" ", text))
+    plain = plain_words(text)
     if key := _KEYS.get("".join(plain)):
         return key
     meaning, rest = _find(plain, _VALUES, _FILLERS | _SCALES)
@@ -123,17 +139,18 @@ def _by_units(plain: list[str], whole: list[str]) -> str:
     return "value" if any(clock) or not _ANY_VALUE.isdisjoint(plain) else ""
 
 
-def table_meaning(name: str) -> str:
+def table_meaning(name: str, loosely: bool = False) -> str:
     """The table that a sheet or file is. "2 Demand 2027" and "Plant - demand" are the demand."""
     if name.lstrip().startswith("#"):
         return ""
     plain = words(_BRACKETS.sub(" ", name.rpartition(" - ")[2]))
-    return _find([word for word in plain if not word.isdigit()], _TABLES, _TABLE_FILLERS)[0]
+    names = _LOOSE_TABLES if loosely else _TABLES
+    return _find([word for word in plain if not word.isdigit()], names, _TABLE_FILLERS)[0]
 
 
 def misspelt_column(text: str) -> str:
     """The meaning of the known heading that `text` nearly is, if any."""
-    plain = words(_BRACKETS.sub(" ", text))
+    plain = plain_words(text)
     known = {**_KEYS, **_VALUES}
     essential = [word for word in plain if word not in _FILLERS]
     return _nearest("".join(plain), known) or _nearest("".join(essential), known)

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from lsopt.files.sheets.problems import quoted
 
+DASHES = ("-", "–", "—")  # an accountant's zero
 _CURRENCY = re.compile(r"R\$|[$€£¥₹₩]|\b(?:EUR|USD|GBP|CHF)\b")
 
 
@@ -61,3 +62,7 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float:
             f"write {large:.0f} or {small:.4f}"
         )
     return found[decimal_mark]
+
+
+def is_number(cell: object) -> bool:
+    return isinstance(cell, float) or (isinstance(cell, str) and bool(readings(cell)))

@@ -7,6 +7,7 @@ import unicodedata
 from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
@@ -32,6 +33,7 @@ _PREFIXES = {
     "quarter": "q qtr quarter",
 }
 _KIND_OF_PREFIX = {word: kind for kind, words in _PREFIXES.items() for word in words.split()}
+CYCLES = {"week": 52, "month": 12, "quarter": 4, "day": 366}
 _LAST = {"number": 10**9, "week": 53, "month": 12, "quarter": 4}
 _DECORATION = re.compile(
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?\b|w/[ce]|w[ce]\b"
@@ -59,8 +61,25 @@ class Period(NamedTuple):
             day = self.as_date()
             forms += [Period("week", *day.isocalendar()[:2]), Period("month", day.year, day.month)]
         elif self.kind not in ("day", "number"):
-            forms.append(Period("number", 0, self.number))
+            forms.append(Period("number", self.year, self.number))
         return [*forms[1:], *(form._replace(year=0) for form in forms if form.year)]
+
+
+def interpretations(texts: list[str]) -> list[list[Period | None]]:
+    """The different readings that one convention, such as day first, gives to all the labels."""
+    options = [meanings(text) for text in texts]
+    conventions = sorted({name for option in options for name in option} - {""}) or [""]
+    found = []
+    for convention in conventions:
+        periods = [option.get(convention, option.get("")) for option in options]
+        fits = all(period or not option for period, option in zip(periods, options, strict=True))
+        if fits and periods not in found:
+            found.append(periods)
+    if "month and year" in conventions and len(found) == 2:
+        as_days, as_months = found
+        years = [period.year for period in as_months if period]
+        return [as_months if max(years) - min(years) <= len(set(as_months)) // 12 + 1 else as_days]
+    return found
 
 
 def month_label(day: date) -> str:
@@ -160,3 +179,35 @@ def _with_prefix(word: str, tokens: list[str]) -> Period | None:
         return None
     years = tokens[:at] + tokens[at + 2 :]
     return _counted(kind, _year(years[0]) if years else 0, int(tokens[at + 1]))
+
+
+def in_order(periods: list[Period]) -> list[Period]:
+    """Calendar order. Without a year, the plan starts after the longest break: Nov, Dec, Jan."""
+    ordered = sorted(periods)
+    first, last = ordered[0], ordered[-1]
+    breaks = [after.number - before.number for before, after in pairwise(ordered)]
+    cycle = CYCLES.get(first.kind)
+    start = ordered.index(periods[0])
+    rotated = ordered[start:] + ordered[:start]
+    if first.kind == "number" and first.number == 1 and sum(step > 1 for step in breaks) == 1:
+        is_week = last.number in (52, 53)
+        cycle = last.number if is_week or (last.number == 12 and rotated == periods) else None
+    if first.year or cycle is None:
+        return ordered
+    breaks.insert(0, max(first.number + cycle - last.number, 1))
+    if rotated != periods or breaks[start] < max(breaks):
+        start = breaks.index(max(breaks))
+    return ordered[start:] + ordered[:start]
+
+
+def with_year(period: Period, year: int, heading: list[str]) -> str:
+    """A label for a period in a year. The words of its heading tell what a bare number counts."""
+    kind, number = period.kind, period.number
+    if kind == "number":
+        kinds = (_KIND_OF_PREFIX.get(word, "number") for word in heading)
+        kind = next((named for named in kinds if 1 <= number <= _LAST[named] < 100), kind)
+    if kind == "day":
+        return f"{year}-{period.as_date():%m-%d}"
+    if kind == "month":
+        return month_label(date(year, number, 1))
+    return f"{year}-W{number:02}" if kind == "week" else f"{year}-{'PQ'[kind == 'quarter']}{number}"

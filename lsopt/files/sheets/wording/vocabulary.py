@@ -9,13 +9,29 @@ KEYS = {
     "product": "product, item, sku, article, part, product code, product id, product no, "
     "product number, item code, item id, item no, item number, sku code, sku id, part no, "
     "part number, article no, article number, material, material no, material number, "
-    "product name, item name, artikel, produkt, produit, producto, produto",
+    "product name, item name, artikel, produkt, produit, producto, produto, matnr, "
+    "artikelnummer, materialnummer, internal reference, default code, product variant",
     "machine": "machine, resource, work center, work centre, line, machine code, machine id, "
     "machine no, resource id, production line, workstation, equipment, machine name, "
-    "resource name, maschine, maquina",
+    "resource name, maschine, maquina, workcenter id, work center code, work center no, "
+    "workstation name, arbpl, arbeitsplatz",
     "period": "period, week, wk, month, quarter, bucket, period no, period number, week no, "
     "week number, week start, week starting, week commencing, week ending, period start, "
-    "date, due date, day, periode, periodo, woche, kw, monat, datum",
+    "due date, due, delivery date, requested delivery date, req delivery date, requested date, "
+    "request date, required date, required by, requirement date, need date, need by date, "
+    "promised date, promise date, commitment date, ship date, shipment date, shipping date, "
+    "expected delivery date, expected arrival, expected date, arrival date, receipt date, eta, "
+    "schedule date, scheduled date, date planned, liefertermin, lieferdatum, edatu, eindt, "
+    "date, day, periode, periodo, woche, kw, monat, datum, fiscal period, posting period, "
+    "calendar week, calendar month, start date",
+    "parent": "parent, parent item, parent product, parent material, parent part, parent code, "
+    "parent item code, parent item no, parent sku, assembly, assembly item, finished good, "
+    "finished product, finished item, header material, production item, baugruppe",
+    "component": "component, component item, component code, component id, component no, "
+    "component number, component item code, component material, component part, bom component, "
+    "child, child item, child part, child material, child code, ingredient, raw material, "
+    "idnrk, komponente, composant, componente",
+    "resource": "shared resource, crew, tool",
     "name": "code, id, name, label",  # stands for the key that its table needs
 }
 
@@ -34,8 +50,33 @@ TABLES = {
     "routings": "routing, route, compatible, compatibility, product machine",
     "periods": "period",
     SETTINGS: SETTINGS,
-    **{name: words for name, words in VALUES.items() if name != "rate"},
+    **{name: words for name, words in VALUES.items() if name not in ("usage", "family")},
     "rate": "rate, production rate, run rate",
+    "bom": "bom, bill of material, bom line, bom item, bom component, mrp bom, usage, "
+    "product structure, stuckliste, stueckliste, nomenclature",
+    "families": "family, product family, setup family",
+    "family_setups": "family setup, family changeover, major setup",
+    "resources": "shared resource",
+    "resource_use": "resource use, resource usage, resource requirement, resource consumption",
+}
+# What a heading means in a table of families, or of shared resources.
+MEANINGS_BESIDE = {
+    "f": {"setup_cost": "family_setup_cost", "setup_time": "family_setup_time"},
+    "r": {"capacity": "resource_limit", "overtime_cost": "excess_cost"},
+}
+
+# Names that count only where no sheet has one of the names above.
+LOOSE_TABLES = {
+    "demand": "order, order book, order line, open order, sales order, sales order line, "
+    "sales order item, open sales order, sale order, sale order line, customer order, "
+    "customer demand, auftrag, auftrage, bedarf",
+    "receipts": "purchase order, purchase order line, purchase order item, open po, po, "
+    "supply, open supply, bestellungen",
+    "bom": "component, recipe, ingredient, structure",
+    "machines": "workstation, mrp workcenter, arbeitsplatz",
+    "routings": "operation, bom operation, routing operation, operation resource, arbeitsplan",
+    "products": "product template, product product, artikel",
+    "capacity": "work center capacity, resource capacity, kapazitat",
 }
 
 # The value column of a table that is named after its parameter.

@@ -15,10 +15,11 @@ from lsopt.files.sheets.cells.formula_guard import protect
 from lsopt.files.sheets.cells.grid import MAX_CELLS
 from lsopt.files.sheets.cells.sources import table_files
 from lsopt.files.sheets.problems import quoted
-from lsopt.files.sheets.tables.table import LIST_KEYS
+from lsopt.files.sheets.tables.table import LISTS
 from lsopt.files.sheets.wording.headings import table_meaning
 from lsopt.files.sheets.wording.vocabulary import SETTINGS
 from lsopt.files.sheets.writing.template import Line, Page, pages
+from lsopt.files.text import unpacked_name
 from lsopt.plant.instance import Instance
 from lsopt.rules.catalogue import PARAMETERS
 
@@ -126,8 +127,8 @@ def _earlier_tables(folder: Path) -> list[Path]:
         if folder.exists():
             raise InputError(f"cannot write {folder}: it is a file, not a folder")
         return []
-    ours = {f"{name}.csv" for name in (*LIST_KEYS, *PARAMETERS, SETTINGS)}
-    files = [file for file in table_files(folder) if table_meaning(file.stem)]
+    ours = {f"{name}.csv" for name in (*LISTS, *PARAMETERS, SETTINGS)}
+    files = [file for file in table_files(folder) if table_meaning(unpacked_name(file).stem)]
     for file in files:
         if file.name not in ours:
             cause = f"{file.name} would be read with the new tables; choose an empty folder"
@@ -159,7 +160,7 @@ def _csv_field(value: str | float | None) -> str:
 def _checked_pages(
     instance: Instance, path: str | os.PathLike[str], most_rows: int, forbidden: str
 ) -> list[Page]:
-    for name in (*instance.products, *instance.machines, *instance.periods):
+    for name in (name for index in "pmtfr" for name in instance.members(index)):
         if not 0 < len(name) <= _LONGEST_TEXT or re.search(forbidden, name):
             raise InputError(f"cannot write {path}: a cell cannot hold the name {quoted(name)}")
     tables = pages(instance)
