@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from threading import Lock
 
+from lsopt.atomic import try_writing_in
 from lsopt.bench.cases import Case
 from lsopt.bench.measurement import (
     FAILED,
@@ -25,7 +26,9 @@ from lsopt.bench.measurement import (
 from lsopt.bench.peers import PEERS
 from lsopt.errors import InputError
 from lsopt.records.environment import hardware, versions
-from lsopt.runs.process import start_python
+from lsopt.runs.process import python_command, start_python
+from lsopt.search.annealing import startup
+from lsopt.search.kernel_cache import is_cached
 
 WORKER = "lsopt.bench.worker"
 LEAST_STEP = 2e-5  # of the improvements that are stored, so that the files stay small
@@ -40,6 +43,9 @@ class Runner:
         self._lock, self._cancelled = Lock(), False
 
     def run_all(self, jobs: Iterable[tuple[Job, Case]], at_once: int = 1) -> list[Measurement]:
+        jobs = list(jobs)
+        if any(job.contender == LSOPT and not self._stored(job) for job, _ in jobs):
+            self._compile_kernels()
         with ThreadPoolExecutor(at_once) as pool:
             try:
                 return list(pool.map(lambda pair: self._measure(*pair), jobs))
@@ -50,8 +56,17 @@ class Runner:
                         process.kill()
                 raise
 
+    def _compile_kernels(self) -> None:
+        """Or the first jobs after an install would measure the compiler."""
+        if not all(map(is_cached, startup.GROUPS)):
+            self._tell("Compiling the search's kernels first.")
+            subprocess.run(python_command(startup.__name__))
+
+    def _stored(self, job: Job) -> Measurement | None:
+        return None if self._again and job.contender == LSOPT else load(job, self.folder)
+
     def _measure(self, job: Job, case: Case) -> Measurement:
-        if not (self._again and job.contender == LSOPT) and (stored := load(job, self.folder)):
+        if stored := self._stored(job):
             return stored
         package = "swiglpk" if job.contender == LSOPT else PEERS[job.contender].package
         if find_spec(package) is None:
@@ -113,7 +128,7 @@ def read_journal(job: Job, text: str) -> Measurement:
 def check_writable(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing_in(folder)
     except OSError as error:
         raise InputError(f"{folder}: cannot write results here ({error.strerror})") from None
 

@@ -17,6 +17,7 @@ from lsopt.errors import InputError, SolverUnavailableError
 from lsopt.model.extensions import find_extension
 from lsopt.plant.result import Update
 from lsopt.rules.verifier import Verdict, verify_standard
+from lsopt.runs.preload import preload_pyomo
 from lsopt.search.budget import Budget
 from lsopt.settings import Settings
 
@@ -50,7 +51,7 @@ def peak_memory_mb() -> float | None:
 
 
 def run_lsopt(job: Job, case: Case, journal: Journal) -> None:
-    """The clock covers all that `lsopt.solve` does, from reading the file."""
+    """The clock covers what a run's own worker does, from importing Pyomo."""
 
     def on_update(update: Update) -> None:
         if update.costs is not None:
@@ -63,6 +64,7 @@ def run_lsopt(job: Job, case: Case, journal: Journal) -> None:
     journal.start_clock()
     settings = Settings(model=case.model, tlim=job.tlim, gap=job.gap, seed=job.seed or 0)
     budget = Budget(job.tlim)
+    preload_pyomo()
     from lsopt.search.run import run_search
 
     run_search(case.instance(), settings, budget, None, on_update)

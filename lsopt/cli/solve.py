@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lsopt.errors import InputError
 from lsopt.records.record import FAILED, INTERRUPTED
+from lsopt.report.markup import counted
 from lsopt.report.terminal import progress_for, say, summary
 from lsopt.runs.process import Worker
 from lsopt.runs.signals import Stop
@@ -73,5 +74,7 @@ def _conclude(run: "Run") -> int:
     for remark in remarks:
         say(remark, sys.stderr)
     say(summary(run.result, run.ready.instance if run.ready else None))
+    if frozen := run.job.settings.freeze:
+        say(f"Frozen  {counted(frozen, 'period')}; status and bound refer to the frozen problem")
     say(f"Folder  {run.job.folder}" + ("" if run.saved else " (left as it was)"))
     return run.exit_status

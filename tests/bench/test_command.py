@@ -23,6 +23,11 @@ from tests.random_instances import random_instance
 SEED = 6  # a feasible instance
 
 
+@pytest.fixture(autouse=True)
+def without_waiting_for_the_compiler(monkeypatch):
+    monkeypatch.setattr(runner, "is_cached", lambda group: True)
+
+
 @pytest.fixture
 def command(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -18,7 +18,8 @@ def test_a_frozen_run_keeps_last_weeks_lots_says_so_replays_and_compares(tmp_pat
     write(new, tmp_path / "new.dat")
     lsopt(tmp_path, "instance=old.dat", *QUIET, "hydra.run.dir=a")
     keys = ("start=a", "freeze=2", "deliver_all=true")
-    lsopt(tmp_path, "instance=new.dat", *QUIET, *keys, "hydra.run.dir=b")
+    done = lsopt(tmp_path, "instance=new.dat", *QUIET, *keys, "hydra.run.dir=b")
+    assert "Frozen  2 periods" in done.stdout and "products that are gone: 'Stool'" in done.stderr
 
     def frozen(instance, run):
         lots = made(instance, read_plan(instance, tmp_path / run / "plan.csv"))

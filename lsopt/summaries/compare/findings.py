@@ -10,6 +10,7 @@ import numpy as np
 from lsopt.arrays import Floats
 from lsopt.files.plans.matching import listed
 from lsopt.plant.steps import shown_products
+from lsopt.plant.suppliers import is_supplier
 from lsopt.report.figures import amount, cost_name
 from lsopt.report.markup import counted
 from lsopt.summaries.compare.lots import lot_changes
@@ -131,18 +132,26 @@ def _add_service(findings: Findings, pair: Pair) -> None:
         "Late: units that miss their own period. "
         f"Owed: units still undelivered at the end of period {pair.labels[-1]}."
     )
+    never = [float(run.undelivered.sum()) for run in pair.sides]
+    if any(never):
+        lead += " Never delivered, over each whole horizon: {} in A and {} in B.".format(
+            *map(amount, never)
+        )
     findings.headlines.append(_headline("Units late", *figures["Late"].sum(axis=1)))
     findings.topics.append(_by_member("Service", lead, "Product", _products(pair), figures))
 
 
 def _add_load(findings: Findings, pair: Pair) -> None:
-    load = pair.align(pair.machines, lambda run: run.flows.load)
+    own = [m for m, name in enumerate(pair.machines.names) if not is_supplier(name)]
+    load = pair.align(pair.machines, lambda run: run.flows.load)[:, own]
     figures = {
         "Load": load.sum(axis=2),
-        "Capacity": pair.align(pair.machines, lambda run: run.instance.capacity).sum(axis=2),
-        "Overtime": pair.align(pair.machines, lambda run: run.flows.overtime).sum(axis=2),
+        "Capacity": pair.align(pair.machines, lambda run: run.instance.capacity).sum(axis=2)[
+            :, own
+        ],
+        "Overtime": pair.align(pair.machines, lambda run: run.flows.overtime).sum(axis=2)[:, own],
     }
-    names = pair.machines.names
+    names = [pair.machines.names[m] for m in own]
     findings.headlines.append(_headline("Machine time", *figures["Load"].sum(axis=1)))
     findings.topics.append(_by_member("Load", "Time, with setups.", "Machine", names, figures))
     rows = [[name, *map(_change, *load[:, m])] for m, name in enumerate(names)]
@@ -161,7 +170,7 @@ def _by_member(
     changed = [member for member in np.lexsort(-changes[::-1]) if changes[:, member].any()]
     rows = [["All", *map(amount, values.sum(axis=1))]]
     rows += [[names[member], *map(amount, values[:, member])] for member in changed]
-    lead += f" It differs for {len(changed):,} of {counted(len(names), kind.lower())}."
+    lead += f" The figures differ for {len(changed):,} of {counted(len(names), kind.lower())}."
     headings = [kind, *(f"{name} {run}" for name in shown for run in "AB")]
     return Topic(title, lead, headings, rows, total=0)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lsopt.arrays import Floats, Ints
 from lsopt.files.plans.table_names import Names, Periods
-from lsopt.summaries.compare.saved import Planned
+from lsopt.report.view import View
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Axis:
 
 
 class Pair:
-    def __init__(self, a: Planned, b: Planned) -> None:
+    def __init__(self, a: View, b: View) -> None:
         self.sides = a, b
         self.products = Axis.joining(a.instance.products, Names("product", b.instance.products))
         self.machines = Axis.joining(a.instance.machines, Names("machine", b.instance.machines))
@@ -48,7 +48,7 @@ class Pair:
     def has_moved(self) -> bool:
         return len(self.shared) < len(self.periods.names)
 
-    def align(self, axis: Axis, figure: Callable[[Planned], Floats]) -> Floats:
+    def align(self, axis: Axis, figure: Callable[[View], Floats]) -> Floats:
         """A figure by run, member and shared period. It is 0 for a member that a run lacks."""
         both = np.zeros((2, len(axis.names), len(self.shared)))
         for side, planned in enumerate(self.sides):

@@ -7,9 +7,7 @@ from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_path
 from lsopt.files.instances import read
 from lsopt.files.plans.reader import read_plan
-from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
-from lsopt.plant.plan import Plan
 from lsopt.records.inputs import is_plant, is_within
 from lsopt.records.record import FINISHED, PLAN_FILE, RESULT_FILE, Record, read_record
 from lsopt.report.figures import amount
@@ -18,16 +16,9 @@ from lsopt.rules.verifier import verify_standard
 
 
 @dataclass(frozen=True)
-class Planned:
-    instance: Instance
-    plan: Plan
-    flows: Flows
-
-
-@dataclass(frozen=True)
 class SavedRun:
     record: Record
-    planned: Planned | None  # None if the folder lacks the plan or the data
+    planned: View | None  # None if the folder lacks the plan or the data
     notes: list[str]
 
 
@@ -55,7 +46,7 @@ def open_run(folder: Path, letter: str) -> SavedRun:
             f"The {PLAN_FILE} of {letter} now costs {amount(now)}, not {amount(then)}. "
             "The costs below are the recorded ones; the rest follows the file."
         )
-    return SavedRun(record, Planned(instance, plan, View(instance, plan).flows), notes)
+    return SavedRun(record, View(instance, plan), notes)
 
 
 def _instance(record: Record) -> Instance | None:
