@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lsopt.plant.instance import Instance
     from lsopt.plant.plan import Lot, Plan
     from lsopt.rules.verifier import Verdict
-    from lsopt.runs.solved import Result
+    from lsopt.solved import Result
 
 __all__ = [
     "InputError",
@@ -40,7 +40,7 @@ _HOMES = {
     "Instance": "rules.catalogue",
     "Lot": "plant.plan",
     "Plan": "plant.plan",
-    "Result": "runs.solved",
+    "Result": "solved",
     "Verdict": "rules.verifier",
     "abstract_model": "model.abstract",
     "from_tables": "files.frames",

@@ -17,9 +17,9 @@ from lsopt.plant.result import Update
 from lsopt.report.watching import Improvement, watcher
 from lsopt.rules.validation import validate
 from lsopt.rules.verifier import Verdict, verify_standard
-from lsopt.runs.solved import Origin, Result
 from lsopt.search.budget import Budget
 from lsopt.settings import Settings
+from lsopt.solved import Origin, Result
 
 _log = logging.getLogger("lsopt")
 

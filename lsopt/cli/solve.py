@@ -13,7 +13,7 @@ from lsopt.runs.process import Worker
 from lsopt.runs.signals import Stop
 
 if TYPE_CHECKING:
-    from lsopt.runs.run import Run
+    from lsopt.records.run import Run
 
 
 def solve(arguments: list[str], started: float) -> int:

@@ -7,9 +7,9 @@ from pathlib import Path
 from lsopt.records.folder import RunFolder
 from lsopt.records.inputs import portable_settings
 from lsopt.records.record import REPORT_FILE, WORKBOOK_FILE
+from lsopt.records.run import Run
 from lsopt.report.effort import seconds_to_write
 from lsopt.runs.clock import RunClock
-from lsopt.runs.run import Run
 from lsopt.runs.signals import Abandoned, Stop, abandoned_when
 
 _ALWAYS_AFFORDABLE_SECONDS = 0.5

@@ -14,7 +14,8 @@ from lsopt.plant.result import Result, Step, Update, Work, apply_update
 from lsopt.records.inputs import is_within, with_files
 from lsopt.records.job import Job, settings_from_json, split_model
 from lsopt.records.record import PLAN_FILE, RESULT_FILE, UNFINISHED, Record
-from lsopt.runs.messages import Done, Order, Ready
+from lsopt.records.run import Ready
+from lsopt.runs.messages import Done, Order
 from lsopt.runs.process import CLOSED, Worker, describe_exit
 
 

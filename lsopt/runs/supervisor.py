@@ -14,12 +14,12 @@ from lsopt.records.environment import peak_memory_mb
 from lsopt.records.folder import RunFolder
 from lsopt.records.inputs import is_plant
 from lsopt.records.job import Job
+from lsopt.records.run import Ready, Run
 from lsopt.report.terminal import Progress
 from lsopt.runs.clock import RunClock
-from lsopt.runs.messages import Done, Order, Ready
+from lsopt.runs.messages import Done, Order
 from lsopt.runs.planner_files import write_planner_files
 from lsopt.runs.process import CLOSED, Worker, describe_exit, start_python
-from lsopt.runs.run import Run
 from lsopt.runs.signals import Stop
 
 _POLL_SECONDS = 0.05

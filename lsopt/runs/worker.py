@@ -18,8 +18,9 @@ from lsopt.plant.result import Update
 from lsopt.records.environment import versions
 from lsopt.records.inputs import copy_inputs, source_digests
 from lsopt.records.job import Job
+from lsopt.records.run import Ready
 from lsopt.report.effort import seconds_to_write
-from lsopt.runs.messages import Done, Order, Ready
+from lsopt.runs.messages import Done, Order
 from lsopt.runs.preload import preload_pyomo
 from lsopt.runs.pricing import prices_after, seconds_kept_for_prices
 from lsopt.search.budget import Budget

@@ -4,12 +4,23 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
+from lsopt.plant.instance import Instance
 from lsopt.plant.result import Result, Update, apply_update
 from lsopt.records.environment import hardware
 from lsopt.records.inputs import instance_name, portable_settings, without_folders
 from lsopt.records.job import Job, settings_to_json
 from lsopt.records.record import FORMAT_VERSION, UNFINISHED
-from lsopt.runs.messages import Ready
+
+
+@dataclass(frozen=True)
+class Ready:
+    """The inputs are good, and the search begins."""
+
+    instance: Instance
+    checksum: str
+    search_seconds: float  # tlim, less the time kept for writing
+    inputs: dict[str, Any]
+    versions: dict[str, str]
 
 
 @dataclass

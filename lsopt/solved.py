@@ -50,7 +50,7 @@ class Result(searched.Result):
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write a run's folder, with plan.csv, plan.xlsx, report.html and result.json."""
-        from lsopt.runs.saving import save_run
+        from lsopt.records.saving import save_run
 
         path = Path(os.path.expanduser(folder))
         save_run(self, path, *self._known_origin())

@@ -2,7 +2,9 @@
 
 import re
 import tempfile
+import warnings
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from lsopt.files.dat.writer import write_dat
@@ -15,10 +17,9 @@ from lsopt.records.environment import versions
 from lsopt.records.folder import RunFolder
 from lsopt.records.inputs import copy_inputs, portable_settings, source_digests
 from lsopt.records.job import Job, model_name
+from lsopt.records.run import Ready, Run
 from lsopt.report.page import write_report
 from lsopt.report.workbook import write_plan_workbook
-from lsopt.runs.messages import Ready
-from lsopt.runs.run import Run
 from lsopt.search.capacity_prices import capacity_prices
 from lsopt.settings import Settings
 from lsopt.solvers import PACKAGES
@@ -52,13 +53,17 @@ def save_run(
                 (round(s.seconds, 3) for s in result.trace if s.best is not None), None
             )
             folder.open(keep_plan=result.plan is not None)
+            folder.end()
             if result.plan is not None:
                 folder.save_plan(posed, result.plan)
             folder.save_trace(result.trace)
             folder.save_result(run.to_json())
-            write_report(posed, portable_settings(job), result, folder.path / record.REPORT_FILE)
+            shown = portable_settings(job)
+            folder.save(record.REPORT_FILE, partial(write_report, posed, shown, result))
             if result.plan is not None:
-                write_plan_workbook(posed, result, folder.path / record.WORKBOOK_FILE)
+                folder.save(record.WORKBOOK_FILE, partial(write_plan_workbook, posed, result))
+    for warning in folder.warnings:
+        warnings.warn(warning, stacklevel=3)
 
 
 def _job(
