@@ -10,6 +10,12 @@ import numpy as np
 
 from lsopt.arrays import Floats
 from lsopt.atomic import replacing
+from lsopt.files.plans.sheet_names import (
+    LOST_SALES_SHEET,
+    NO_PLAN_SHEET,
+    PRODUCTION_SHEET,
+    VARIABLES_SHEET,
+)
 from lsopt.files.plans.table_names import count_in
 from lsopt.plant.instance import Instance
 from lsopt.plant.result import Result
@@ -18,8 +24,6 @@ from lsopt.report.view import View
 from lsopt.report.workbook_grids import write_load, write_mrp, write_resources, write_stock
 from lsopt.report.workbook_sheet import NOTE, READ_ONLY, Sheet, number_format, width_for
 
-PRODUCTION_SHEET, VARIABLES_SHEET, NO_PLAN_SHEET = "Production", "Model variables", "No plan"
-LOST_SALES_SHEET = "Lost sales"
 _EDIT_HERE = (
     "Edit this sheet: change quantities, add or delete rows. "
     "Then check it with: lsopt verify YOUR_DATA plan.xlsx"

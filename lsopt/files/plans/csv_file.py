@@ -1,11 +1,15 @@
-"""plan.csv, and the file beside it that holds an extended model's own variables."""
+"""plan.csv, and the files beside it for lost sales and for an extended model's variables."""
 
 import csv
 import os
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from lsopt.arrays import Floats
 from lsopt.atomic import replacing
 from lsopt.files.sheets.cells.formula_guard import protect
 from lsopt.files.sheets.cells.grid import Sheet
@@ -19,10 +23,13 @@ def variables_path(plan_path: Path) -> Path:
     return plan_path.with_name(f"{plan_path.stem}.variables.csv")
 
 
+def lost_sales_path(plan_path: Path) -> Path:
+    return plan_path.with_name(f"{plan_path.stem}.lost_sales.csv")
+
+
 def plan_files(plan_path: Path) -> list[Path]:
     """The plan's file, and every file that may lie beside it."""
-    lost_sales = plan_path.with_name(f"{plan_path.stem}.lost_sales.csv")
-    return [plan_path, variables_path(plan_path), lost_sales]
+    return [plan_path, variables_path(plan_path), lost_sales_path(plan_path)]
 
 
 def write_plan_csv(
@@ -30,15 +37,28 @@ def write_plan_csv(
 ) -> None:
     """Write a row for each lot, with the shortest digits that give the same floats again."""
     path = Path(path)
-    with replacing(path) as plan_file:
-        _write_rows(plan_file, _lot_rows(instance, plan), encoding)
-        # Both files are complete before either is renamed, so that they change together.
-        if plan.variables:
-            with replacing(variables_path(path)) as variables_file:
-                values = [(protect(name), float(value)) for name, value in plan.variables.items()]
-                _write_rows(variables_file, [("variable", "value"), *values], encoding)
-        elif os.path.isfile(variables_path(path)):
-            variables_path(path).unlink()  # it belongs to the plan that this one replaces
+    values = [(protect(name), float(value)) for name, value in plan.variables.items()]
+    tables: dict[Path, Sequence[Sequence[object]] | None] = {
+        path: _lot_rows(instance, plan),
+        variables_path(path): [("variable", "value"), *values] if values else None,
+        lost_sales_path(path): None if plan.lost is None else _lost_rows(instance, plan.lost),
+    }
+    # All files are complete before any is renamed, so that they change together.
+    with ExitStack() as renaming:
+        for file, rows in tables.items():
+            if rows:
+                _write_rows(renaming.enter_context(replacing(file)), rows, encoding)
+        for file, rows in tables.items():
+            if not rows and os.path.isfile(file):
+                file.unlink()  # it belongs to the plan that this one replaces
+
+
+def _lost_rows(instance: Instance, lost: Floats) -> list[Sequence[object]]:
+    rows: list[Sequence[object]] = [("product", "period", "quantity", "period_label")]
+    for p, t in np.argwhere(lost).tolist():
+        label = protect(instance.periods[t])
+        rows.append((protect(instance.products[p]), t + 1, float(lost[p, t]), label))
+    return rows if instance.has_period_labels else [row[:3] for row in rows]
 
 
 def _lot_rows(instance: Instance, plan: Plan) -> list[Sequence[object]]:
@@ -66,10 +86,13 @@ def _write_rows(path: Path, rows: Sequence[Sequence[object]], encoding: str) -> 
 
 
 def read_plan_csv(instance: Instance, path: Path, adapt: Adapter) -> Plan:
-    from lsopt.files.plans.table_lots import read_lots, read_variables
+    from lsopt.files.plans.table_lots import read_lost_sales, read_lots, read_variables
     from lsopt.files.sheets.cells.csv_sheet import read_csv_sheet
 
     plan = Plan.from_lots(instance, read_lots(instance, adapt(read_csv_sheet(path)), str(path)))
+    if os.path.isfile(beside := lost_sales_path(path)):
+        lost = read_lost_sales(instance, adapt(read_csv_sheet(beside)), str(beside))
+        plan = replace(plan, lost=lost)
     beside = variables_path(path)
     if not os.path.isfile(beside):
         return plan

@@ -1,7 +1,10 @@
-"""The lots and variables in a table, the same for plan.csv and plan.xlsx."""
+"""The lots, lost sales and variables in a table, the same for plan.csv and plan.xlsx."""
 
 from functools import cache
 
+import numpy as np
+
+from lsopt.arrays import Floats
 from lsopt.files.plans.table import Table
 from lsopt.files.plans.table_names import Names, Periods
 from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, text_of
@@ -25,8 +28,7 @@ _ANSWERS = {
 
 def read_lots(instance: Instance, sheet: Sheet, source: str) -> list[Lot]:
     table = Table(sheet, LOT_TITLES, Problems(source))
-    only_labels = "period label" in table.columns and "period" not in table.columns
-    table.require("product", "machine", "period label" if only_labels else "period", "quantity")
+    table.require("product", "machine", _period_title(table), "quantity")
     reader = _LotReader(instance, table)
     lots = []
     first_rows: dict[tuple[str, str, int], int] = {}
@@ -43,6 +45,29 @@ def read_lots(instance: Instance, sheet: Sheet, source: str) -> list[Lot]:
         lots.append(lot)
     table.problems.raise_if_any()
     return lots
+
+
+def read_lost_sales(instance: Instance, sheet: Sheet, source: str) -> Floats:
+    """By product and period. Rows for the same product and period add up."""
+    table = Table(sheet, ("product", "period", "period label", "quantity"), Problems(source))
+    table.require("product", _period_title(table), "quantity")
+    reader, lost = _LotReader(instance, table), np.zeros(instance.demand.shape)
+    for row in table.rows():
+        product = text_of(table.cell(row, "product"))
+        is_total = total_likeness(product) and not reader.products.candidates(product)
+        if is_total or table.cell(row, "quantity") is None:
+            continue
+        quantity = table.read(row, "quantity", reader.quantity)
+        p, t = table.read(row, "product", reader.products.position), reader.period(row)
+        if quantity is not None and p is not None and t is not None:
+            lost[p, t] += quantity
+    table.problems.raise_if_any()
+    return lost
+
+
+def _period_title(table: Table) -> str:
+    only_labels = "period label" in table.columns and "period" not in table.columns
+    return "period label" if only_labels else "period"
 
 
 def read_variables(sheet: Sheet, source: str) -> dict[str, float]:
@@ -93,7 +118,7 @@ class _LotReader:
             return None
         product = table.read(row, "product", self.products.position)
         machine = table.read(row, "machine", self.machines.position)
-        period = self._period(row)
+        period = self.period(row)
         if product is None or machine is None or period is None or quantity is None:
             return None
         self.sum_above += quantity
@@ -103,7 +128,7 @@ class _LotReader:
     def _flag(self, row: Row, title: str) -> bool | None:
         return None if self.table.cell(row, title) is None else self.table.read(row, title, _yes)
 
-    def _period(self, row: Row) -> int | None:
+    def period(self, row: Row) -> int | None:
         table = self.table
         label = table.cell(row, "period label")
         if "period" not in table.columns or (label and table.cell(row, "period") is None):

@@ -5,13 +5,18 @@ from pathlib import Path
 
 from lsopt.errors import InputError
 from lsopt.files.plans.csv_file import Adapter
+from lsopt.files.plans.sheet_names import (
+    LOST_SALES_SHEET,
+    NO_PLAN_SHEET,
+    PRODUCTION_SHEET,
+    VARIABLES_SHEET,
+)
 from lsopt.files.plans.table import MOST_TITLE_ROWS, titles_in
-from lsopt.files.plans.table_lots import LOT_TITLES, read_lots, read_variables
+from lsopt.files.plans.table_lots import LOT_TITLES, read_lost_sales, read_lots, read_variables
 from lsopt.files.sheets.cells.xlsx_package import Package, open_package
 from lsopt.files.sheets.cells.xlsx_sheet import read_xlsx_sheet
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
-from lsopt.report.workbook import NO_PLAN_SHEET, PRODUCTION_SHEET, VARIABLES_SHEET
 
 
 def read_plan_workbook(instance: Instance, path: Path, adapt: Adapter) -> Plan:
@@ -20,7 +25,11 @@ def read_plan_workbook(instance: Instance, path: Path, adapt: Adapter) -> Plan:
         production = adapt(read_xlsx_sheet(package, name))
         extra = _named(package, VARIABLES_SHEET)
         variables = read_xlsx_sheet(package, extra) if extra else None
+        extra = _named(package, LOST_SALES_SHEET)
+        lost = adapt(read_xlsx_sheet(package, extra)) if extra else None
     plan = Plan.from_lots(instance, read_lots(instance, production, str(path)))
+    if lost:
+        plan = replace(plan, lost=read_lost_sales(instance, lost, str(path)))
     return replace(plan, variables=read_variables(variables, str(path))) if variables else plan
 
 
