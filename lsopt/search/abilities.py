@@ -32,5 +32,7 @@ SUBPLANTS = Ability(_SINGLE_LEVEL)
 GREEDY = Ability(_SINGLE_LEVEL | _FLOWS | {"carry_over"}, relaxes=True)
 PRICING = Ability(_SINGLE_LEVEL, relaxes=True)
 VARIABLE_COST_BOUND = Ability(_SINGLE_LEVEL, relaxes=True)
-STOCK_CUTS = Ability(_SINGLE_LEVEL, relaxes=True)  # the (l,S) and the rounding cuts
+# The (l,S) and the rounding cuts, in physical stock and in echelon stock.
+STOCK_CUTS = Ability(_SINGLE_LEVEL | {"carry_over"}, relaxes=True)
+ECHELON_CUTS = Ability(STOCK_CUTS.handles | _FLOWS, relaxes=True)
 OVERTIME_CUTS = Ability(_SINGLE_LEVEL | _FLOWS, relaxes=True)

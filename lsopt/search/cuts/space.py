@@ -16,7 +16,7 @@ class Point(NamedTuple):
     products: Ints
     level: Floats  # [product, t]: the target for the production before period t
     x: Floats
-    y: Floats
+    y: Floats  # a setup that is paid or carried
     limit: Floats
     regular: Floats  # the largest lot with no overtime
     spill: Floats  # what the machine's overtime could add to the lot
@@ -44,6 +44,8 @@ class CutSpace:
     Initial, final and safety stocks vanish into the target, so the cuts need no special cases.
     """
 
+    lots_meet_all_demand = True  # the rounding cuts rely on that
+
     def __init__(self, problem: Problem, with_safety_stock: bool) -> None:
         instance = self._instance = problem.instance
         need = instance.net_requirement
@@ -64,14 +66,24 @@ class CutSpace:
         slots = np.arange(max(count.max(), 1))
         routes = np.where(slots < count[:, None], first[:, None] + slots, -1)
         self._x, self._y = (_pick(c, routes, -1) for c in (problem.quantity, problem.setup))
+        carried = problem.columns.get("carried", np.full(problem.setup.shape, -1))
+        self._carried = _pick(carried, routes, -1)
         self._limit = _pick(problem.lot_limit, routes, 0)
         machine, rate = instance.route_machine, instance.rate[:, None]
-        regular = np.maximum(instance.capacity[machine] - instance.setup_time, 0) * rate
+        setup_time = instance.setup_time * (carried < 0)
+        regular = np.maximum(instance.capacity[machine] - setup_time, 0) * rate
         spills = np.isfinite(instance.overtime_cost[machine]) & (regular < problem.lot_limit)
         self._regular = _pick(np.where(spills, regular, problem.lot_limit), routes, 0)
         self._overtime = _pick(np.where(spills, problem.overtime[machine], -1), routes, -1)
         self._rate = _pick(rate, routes, 0)
         self._width = len(problem.program.cost)
+
+    @property
+    def usual_demand(self) -> Floats:
+        """Of each product in a period, its parents' included."""
+        instance = self._instance
+        through_parents = self._level[:, -1] / len(instance.periods) * instance.is_component
+        return np.maximum(instance.demand.mean(axis=1), through_parents)
 
     def point(self, values: Floats, products: Ints) -> Point:
         padded = np.append(values[: self._width], 0.0)
@@ -85,7 +97,7 @@ class CutSpace:
             products=products,
             level=self._level[products],
             x=at(self._x),
-            y=at(self._y),
+            y=at(self._y) + at(self._carried),
             limit=self._limit[products],
             regular=self._regular[products],
             spill=at(self._overtime) * self._rate[products],
@@ -99,6 +111,7 @@ class CutSpace:
         parts = (
             (self._x, terms.x),
             (self._y, terms.y),
+            (self._carried, terms.y),
             (self._overtime, terms.spill * self._rate[products]),
             (self._stock, terms.surplus),
             (self._early, -terms.surplus),
