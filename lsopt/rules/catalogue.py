@@ -27,6 +27,7 @@ _LISTED = (
     "carry_over.CarryOver",
     "families.Families",
     "lot_multiple.LotMultiple",
+    "max_lot.MaxLot",
     "max_stock.MaxStock",
     "resources.Resources",
 )
