@@ -1,6 +1,7 @@
 import csv
 import json
 import pickle
+import runpy
 from dataclasses import replace
 from pathlib import Path
 
@@ -107,3 +108,14 @@ def test_an_instance_changed_by_hand_is_checked_and_read_afresh():
     instance.demand[0, 1] = 25
     assert lsopt.solve(instance).costs["variable"] > before.costs["variable"]
     assert "never delivered" not in before._repr_html_()
+
+
+def test_the_example_goes_from_frames_to_a_chart(tmp_path, monkeypatch):
+    pytest.importorskip("pandas")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    names = runpy.run_path(str(EXAMPLES / "from_frames.py"))
+    names["plt"].close("all")
+    assert names["result"].status == "optimal"
+    assert names["tables"]["production"]["quantity"].sum() == pytest.approx(180)
+    assert (tmp_path / "load.png").stat().st_size > 1000
