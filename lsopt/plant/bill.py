@@ -62,6 +62,9 @@ class Structure:
             for products, lines in groups
         ]
 
+    def lines_of(self, parent: int) -> slice:
+        return slice(*np.searchsorted(self.parent, [parent, parent + 1]).tolist())
+
     def circle(self) -> list[int]:
         """Products of which each uses the next and the last uses the first; empty if none do."""
         stuck = self.levels[self.parent] < 0

@@ -8,6 +8,8 @@ import numpy as np
 
 from lsopt.report.markup import counted
 from lsopt.report.view import FULL, View
+from lsopt.rules.families import family_time_due
+from lsopt.rules.resources import resource_terms
 
 _MOST_COMPONENTS = 300  # to look at for one cause
 _MOST_OBSTACLES = 3
@@ -45,11 +47,11 @@ class Causes:
             return f"{name} is short: {obstacle}."
         if step:
             return f"Step {step}: {obstacle}."
-        return re.sub("^(its|no) ", lambda word: word[0].capitalize(), f"{obstacle}.")
+        return re.sub("^(its|no|the) ", lambda word: word[0].capitalize(), f"{obstacle}.")
 
     def _components(self, product: int) -> list[int]:
-        bill = self._view.instance.bill
-        return list(bill.indices[bill.indptr[product] : bill.indptr[product + 1]].tolist())
+        bill = self._view.instance.structure
+        return list(bill.component[bill.lines_of(product)].tolist())
 
     def _routes(self, product: int) -> range:
         return range(*self._view.instance.first_route[product : product + 2])
@@ -77,7 +79,10 @@ class Causes:
         made = flows.quantity[route, period]
         is_set_up = made > 0 or flows.setup[route, period] or flows.carried[route, period]
         more = max(scope.step[route], scope.least_lot[route] - made)
-        setup_time = 0 if is_set_up else instance.setup_time[route, period]
+        setup_time = 0.0
+        if not is_set_up:
+            family_time = family_time_due(instance, flows, route, period)
+            setup_time = instance.setup_time[route, period] + family_time
         room = capacity - flows.load[machine, period]
         if not np.isnan(scope.firm[route, period]):
             return f"its quantity on {name} is firm"
@@ -87,16 +92,25 @@ class Causes:
             return f"{name} is full"
         if room <= setup_time or room < setup_time + more / instance.rate[route]:
             return f"{name} has too little time for another {'batch' if made else 'lot'}"
-        if made + more > scope.largest_lot[route, period] * (1 + 1e-9) or (
-            made >= FULL * scope.largest_lot[route, period]
-        ):
+        largest = scope.largest_lot[route, period]
+        if made >= FULL * largest or made + more > largest + 1e-9:
             return f"its lot on {name} is as large as allowed"
+        product = instance.route_product[route]
+        due = period + instance.lead[product]
+        surplus = more - flows.backlog[product, due] - flows.lost[product, due]
+        if not instance.is_component[product] and surplus > scope.most_stock[product, due] + 1e-9:
+            return f"the smallest lot on {name} would overfill the store"
         return self._resource_obstacle(route, period, more, is_set_up)
 
     def _resource_obstacle(self, route: int, period: int, more: float, is_set_up: bool) -> str:
         instance, use = self._view.instance, self._view.flows.resource_use[:, period]
-        limit, per_unit = self._view.resource_limits[:, period], instance.use_per_unit[:, route]
-        needed = more * per_unit + (not is_set_up) * instance.use_per_setup[:, route]
-        used_up = (use + needed > limit + 1e-9) & (needed > 0)
-        used_up |= (per_unit > 0) & (use + needed >= FULL * limit)
-        return f"{instance.resources[used_up.argmax()]} is used up" if used_up.any() else ""
+        terms = resource_terms(instance)
+        limit, per_unit = terms.limit[:, period], terms.per_unit[:, route]
+        needed = more * per_unit + (not is_set_up) * terms.per_setup[:, route]
+        used_up = (per_unit + needed > 0) & (use >= FULL * limit)
+        if used_up.any():
+            return f"{instance.resources[used_up.argmax()]} is used up"
+        lacking = (needed > 0) & (use + needed > limit + 1e-9)
+        return (
+            f"{instance.resources[lacking.argmax()]} has too little left" if lacking.any() else ""
+        )

@@ -5,8 +5,6 @@ from os import PathLike
 
 from lsopt.plant.instance import Instance
 from lsopt.plant.result import Result, Status
-from lsopt.plant.steps import shown_products
-from lsopt.plant.suppliers import is_supplier
 from lsopt.report.figures import amount, quality
 from lsopt.report.frame import assets, write_page
 from lsopt.report.markup import Markup, counted, folded, join, section, tag
@@ -20,6 +18,7 @@ from lsopt.report.sections.prices import prices_section
 from lsopt.report.sections.progress import progress_section
 from lsopt.report.sections.purchases import purchases_section
 from lsopt.report.sections.stock import stock_data, stock_section
+from lsopt.report.terminal import sizes
 from lsopt.report.view import View
 from lsopt.settings import Settings
 from lsopt.version import __version__
@@ -46,11 +45,7 @@ def write_report(
 
 
 def _heading(instance: Instance) -> Markup:
-    size = [
-        counted(sum(p.is_finished for p in shown_products(instance.products)), "product"),
-        counted(sum(not is_supplier(name) for name in instance.machines), "machine"),
-        counted(len(instance.periods), "period"),
-    ]
+    size = sizes(instance)
     if instance.has_period_labels:
         size.append(f"{instance.periods[0]} to {instance.periods[-1]}")
     title = tag("h1", tag("small", "Production plan"), instance.name)

@@ -8,6 +8,8 @@ import re
 import sys
 from typing import TYPE_CHECKING, Any, TextIO
 
+from lsopt.plant.steps import shown_products
+from lsopt.plant.suppliers import is_supplier
 from lsopt.report.markup import counted
 
 if TYPE_CHECKING:
@@ -34,6 +36,18 @@ def say(text: str, stream: TextIO | None = None) -> None:
 
 def number(value: float | None) -> str:
     return "unknown" if value is None else f"{round(value, 7) + 0.0:.10g}"
+
+
+def sizes(instance: Instance) -> list[str]:
+    """As a planner counts: a routing's steps are not products, and suppliers not machines."""
+    products = sum(shown.is_finished for shown in shown_products(instance.products))
+    suppliers = sum(map(is_supplier, instance.machines))
+    return [
+        counted(products, "product"),
+        counted(len(instance.machines) - suppliers, "machine"),
+        *([counted(suppliers, "supplier")] if suppliers else []),
+        counted(len(instance.periods), "period"),
+    ]
 
 
 def standing(result: Result) -> str:
@@ -95,13 +109,8 @@ class Progress:
         pass
 
     def begin(self, instance: Instance, settings: Settings) -> None:
-        sizes = (
-            counted(len(instance.products), "product"),
-            counted(len(instance.machines), "machine"),
-            counted(len(instance.periods), "period"),
-        )
         self.note(
-            f"{instance.name}: {', '.join(sizes)}; algo={settings.algo} "
+            f"{instance.name}: {', '.join(sizes(instance))}; algo={settings.algo} "
             f"solver={settings.solver} seed={settings.seed} tlim={settings.tlim:g}"
         )
         for note in instance.notes:

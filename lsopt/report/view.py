@@ -14,7 +14,7 @@ from lsopt.plant.steps import Shown, shown_products
 from lsopt.plant.suppliers import is_supplier
 from lsopt.plant.tolerance import tolerance
 from lsopt.rules.catalogue import rules_in_use, scope_of
-from lsopt.rules.resources import resource_loads
+from lsopt.rules.resources import resource_terms
 from lsopt.rules.scope import Scope
 from lsopt.rules.tracing import flows_of
 
@@ -101,7 +101,7 @@ class View:
 
     @cached_property
     def resource_limits(self) -> Floats:
-        return resource_loads(self.instance, self.flows).limit
+        return resource_terms(self.instance).limit
 
     @cached_property
     def missed(self) -> Floats:

@@ -78,6 +78,14 @@ class Families(Rule):
         yield Series("Family setup time", "m", _time(instance, flows))
 
 
+def family_time_due(instance: Instance, flows: Flows, route: int, period: int) -> float:
+    """What one more setup would take for its family."""
+    family, machine = instance.family[instance.route_product[route]], instance.route_machine[route]
+    if np.isnan(family) or flows.family_setups[int(family), machine, period]:
+        return 0.0
+    return float(instance.family_setup_time[int(family), machine])
+
+
 def _charged_routes(instance: Instance) -> tuple[Ints, Ints, Ints]:
     """The routes whose setup brings a family's, with that family and their machine."""
     routes = np.flatnonzero(~np.isnan(instance.family[instance.route_product]))

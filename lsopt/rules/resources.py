@@ -99,22 +99,16 @@ class Resources(Rule):
                 )
 
 
-class ResourceLoads(NamedTuple):
-    names: tuple[str, ...]
-    use: Floats  # by resource and period
-    limit: Floats
-    is_hard: Bools
-    routes: Bools  # by resource and route: whether its lots use the resource
+class ResourceTerms(NamedTuple):
+    """For the report, which names no parameter."""
+
+    limit: Floats  # by resource and period
+    per_setup: Floats  # by resource and route
+    per_unit: Floats
 
 
-def resource_loads(instance: Instance, flows: Flows) -> ResourceLoads:
-    return ResourceLoads(
-        instance.resources,
-        flows.resource_use,
-        instance.resource_limit,
-        np.isinf(instance.excess_cost),
-        instance.use_per_setup + instance.use_per_unit > 0,
-    )
+def resource_terms(instance: Instance) -> ResourceTerms:
+    return ResourceTerms(instance.resource_limit, instance.use_per_setup, instance.use_per_unit)
 
 
 def _use(instance: Instance, setup: Bools, quantity: Floats, stock: Floats) -> Floats:

@@ -6,7 +6,7 @@ from lsopt.plant.plan import Plan
 from lsopt.search.capacity_prices import capacity_prices, seconds_to_price
 from lsopt.settings import Settings
 
-_FREE_SECONDS = 0.5  # of the grace that the supervisor gives a worker with a plan
+_FREE_SECONDS = 0.3  # of the grace that the supervisor gives a worker with a plan
 _MOST_SHARE = 0.05  # of tlim
 _MOST_SECONDS = 15  # however early the search has ended
 

@@ -104,12 +104,12 @@ def _search(order: Order, send: Callable[[object], None]) -> None:
         {"reading": job.reading} if job.reading else {}
     )
     send(Ready(posed, instance.checksum(), seconds, inputs, versions(PACKAGES[settings.solver])))
+    shows_prices = order.replay is None and (job.html or job.xlsx)
+    kept = seconds_kept_for_prices(posed, settings) if shows_prices else 0.0
     if settings.clock == "cpu":
         spent = order.cpu_spent + time.process_time()
     else:
         spent = time.monotonic() - order.started
-    shows_prices = order.replay is None and (job.html or job.xlsx)
-    kept = seconds_kept_for_prices(posed, settings) if shows_prices else 0.0
     budget = Budget(seconds - kept, settings.clock, spent, order.replay)
     result = run_search(posed, settings, budget, start, send)
     if reasons := blame(posed, settings, result):

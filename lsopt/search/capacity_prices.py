@@ -18,14 +18,17 @@ from lsopt.plant.plan import Plan
 from lsopt.search.abilities import ANNEALING
 from lsopt.search.annealing.startup import await_kernels
 from lsopt.search.budget import Budget
+from lsopt.search.kernel_cache import is_cached
 from lsopt.search.presolve import reduce_program
 from lsopt.search.timed_solver import TimedSolver
 from lsopt.settings import Settings
 from lsopt.solvers import solver_class
 from lsopt.solvers.protocol import Outcome, Program
 
-_MOST_SETUPS_TO_COMPILE = 3000  # where the network could do the work
-_PROGRAM_SECONDS, _NETWORK_SECONDS = 200e-6, 1.5e-6  # for each route and period
+# Where the network could do the work, the program does it only up to this many routes and periods.
+_MOST_SETUPS_TO_COMPILE = 500
+_WITHOUT_LOADED_KERNELS, _WITHOUT_COMPILED_KERNELS = 10, 100  # times as many
+_PROGRAM_SECONDS, _NETWORK_SECONDS = 200e-6, 0.8e-6  # for each route and period
 
 
 def seconds_to_price(instance: Instance, settings: Settings) -> float:
@@ -54,8 +57,13 @@ def capacity_prices(
 
 def _suits_the_network(instance: Instance, settings: Settings) -> bool:
     is_standard = settings.model == instance.model == "standard"
-    is_large = instance.setup_cost.size > _MOST_SETUPS_TO_COMPILE
-    return is_standard and is_large and ANNEALING.suits(instance)
+    size = instance.setup_cost.size
+    if not (is_standard and size > _MOST_SETUPS_TO_COMPILE and ANNEALING.suits(instance)):
+        return False
+    if size > _WITHOUT_COMPILED_KERNELS * _MOST_SETUPS_TO_COMPILE:
+        return True
+    is_at_hand = settings.algo == "auto" or size > _WITHOUT_LOADED_KERNELS * _MOST_SETUPS_TO_COMPILE
+    return is_at_hand and is_cached("network")
 
 
 def _nudge(instance: Instance) -> Floats:

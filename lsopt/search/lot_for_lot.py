@@ -12,7 +12,7 @@ _NOISE = 1e-9
 
 def lot_for_lot(instance: Instance) -> Plan:
     """Each lot is on the cheapest machine that has room for it. The plan may break any rule."""
-    shop, bill = _Shop(instance), instance.bill
+    shop, bill = _Shop(instance), instance.structure
     scope, periods = shop.scope, np.arange(len(instance.periods))
     wanted = instance.net_requirement - scope.inflow.cumsum(axis=1)
     final = instance.has_final_state
@@ -25,8 +25,8 @@ def lot_for_lot(instance: Instance) -> Plan:
         target = np.minimum(wanted[p], wanted[p, -1]) if final[p] else wanted[p]
         target = np.maximum.accumulate(target)[np.minimum(periods + instance.lead[p], periods[-1])]
         made = shop.make(routes, target) if routes else 0 * target
-        if (components := slice(*bill.indptr[p : p + 2])).stop > components.start:
-            wanted[bill.indices[components]] += np.outer(bill.data[components], made.cumsum())
+        if (lines := bill.lines_of(p)).stop > lines.start:
+            wanted[bill.component[lines]] += np.outer(bill.quantity[lines], made.cumsum())
     paid = _paid_setups(instance, shop.quantity > 0, scope.carries)
     return Plan.from_arrays(instance, paid, shop.quantity)
 

@@ -87,6 +87,9 @@ def test_each_machine_is_printed_on_one_sheet(show):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.texts(".sheet h2") == ["Line 2"]
     assert len(page.texts(".sheet .lot")) == 180
+    page.evaluate("to.selectedIndex = 1; to.dispatchEvent(new Event('input', {bubbles: true}))")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.texts(".sheet > p") == ["instance · Week 0 to Week 1 · 30 lots"]
 
 
 def test_a_phone_does_not_scroll_sideways(show, browser):

@@ -108,6 +108,7 @@ def test_carried_setups_idle_setups_and_lost_sales_come_back(path):
     write_plan_workbook(factory(), result, path)
     plan = read_plan(factory(), path)
     assert list(plan) == lots
+    assert plan.lost.tolist() == lost.tolist()
 
 
 def test_a_models_variables_come_back(path):

@@ -1,11 +1,10 @@
 // What to make: machines by periods. Only a screenful of the lots is ever in the document.
 const board = (() => {
   const [MOST_CELLS, MOST_LOTS, MOST_PERIODS_TO_SQUEEZE] = [600, 2500, 10];
-  const rowsAtOnce = Math.max(1, Math.floor(MOST_CELLS / data.periods.length));
   const { machines, lots } = data.board;
   const foldedMachines = machines.map((machine) => fold(machine.name));
-  const state = { query: "", rows: [], periods: [] };
-  let lotsInACell = 0;
+  const state = { rows: [], periods: [], span: [] };
+  let [rowsAtOnce, lotsInACell] = [0, 0];
 
   const step = (lot) => data.steps[lots.product[lot]];
   const remark = (lot) => (!lots.quantity[lot] ? "setup only" : lots.setup[lot] ? "" : "setup carried");
@@ -18,7 +17,7 @@ const board = (() => {
     return element("div", kind, name, " ", element("strong", "", amount(lots.quantity[lot])));
   }
 
-  function matchingRows(query) {
+  function matchingRows(query, first, last) {
     const holds = holdsAll(query);
     const wanted = folded.map(holds);
     const rows = machines.map((machine, m) => {
@@ -27,6 +26,7 @@ const board = (() => {
       for (let lot = machine.first; lot < machine.end; lot++) {
         const product = lots.product[lot];
         if (!row.whole && !wanted[product]) continue;
+        if (lots.period[lot] < first || lots.period[lot] > last) continue;
         const exact = folded[product] === query;
         row.cells[lots.period[lot]][exact ? "unshift" : "push"](lot);
         row.exact ||= exact;
@@ -61,9 +61,12 @@ const board = (() => {
   }
 
   function search() {
-    const query = (state.query = fold(byId("find").value).trim());
-    const rows = (state.rows = matchingRows(query));
-    state.periods = [...data.periods.keys()].filter((t) => !query || rows.some((row) => row.cells[t].length));
+    const query = fold(byId("find").value).trim();
+    const [first, last] = (state.span = ["from", "to"].map((id) => byId(id).selectedIndex).sort((a, b) => a - b));
+    const rows = (state.rows = matchingRows(query, first, last));
+    const periods = [...data.periods.keys()].slice(first, last + 1);
+    state.periods = periods.filter((t) => !query || rows.some((row) => row.cells[t].length));
+    rowsAtOnce = Math.max(1, Math.floor(MOST_CELLS / Math.max(state.periods.length, 6)));
     const count = rows.reduce((sum, row) => sum + row.count, 0);
     const cells = Math.min(rows.length, rowsAtOnce) * state.periods.length;
     lotsInACell = count <= MOST_LOTS / 2 ? Infinity : Math.min(Math.floor(MOST_LOTS / cells), 12);
@@ -77,7 +80,7 @@ const board = (() => {
     showMore();
   }
 
-  byId("find").addEventListener("input", search);
+  document.querySelector("#make .controls").addEventListener("input", search);
   byId("more-machines").addEventListener("click", showMore);
   search();
   return { state, line, width: (lot) => data.products[lots.product[lot]].length + remarks(lot).length + 1 };

@@ -24,7 +24,8 @@
       const block = appendAll(element("div", lots.length <= 3 ? "short" : "", heading), lots.map(board.line));
       body.append(block);
     });
-    const facts = [data.name, row.count ? counted(row.count, "lot") : "nothing to make"];
+    const span = [...new Set(board.state.span)].map((t) => data.periods[t]).join(" to ");
+    const facts = [data.name, data.periodWord + span, row.count ? counted(row.count, "lot") : "nothing to make"];
     if (!row.whole) facts.push(`only products that match “${byId("find").value.trim()}”`);
     return element("article", "sheet", element("h2", "", name), element("p", "", facts.join(" · ")), body);
   };

@@ -23,6 +23,8 @@ def board_section(view: View) -> Markup:
     controls = tag(
         "div",
         search_box("find", "Find a product or a machine"),
+        _period_choice(view, "from", "From", 0),
+        _period_choice(view, "to", "to", len(view.instance.periods) - 1),
         tag("button", "Print one sheet a machine", id="print", type="button"),
         tag("output", id="found"),
         class_="controls",
@@ -54,6 +56,14 @@ def board_data(view: View) -> dict[str, Any]:
         "quantity": np.where(quantity < 1, quantity.round(9), quantity.round(2)),
     }
     return {"machines": machines, "lots": {key: c.tolist() for key, c in columns.items()}}
+
+
+def _period_choice(view: View, name: str, title: str, chosen: int) -> Markup:
+    options = (
+        tag("option", label, selected="" if t == chosen else None)
+        for t, label in enumerate(view.instance.periods)
+    )
+    return tag("label", title, tag("select", *options, id=name))
 
 
 def _lots(view: View) -> Ints:

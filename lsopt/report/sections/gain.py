@@ -26,7 +26,7 @@ def gain_section(view: View, costs: dict[str, float]) -> Markup:
     def row(name: str, *amounts: float) -> Markup:
         return tag("tr", row_name(name), *(tag("td", shown(cost)) for cost in amounts))
 
-    rows = [row(name, *pair) for name, pair in pairs.items() if any(pair)]
+    rows = [row(name, *pair) for name, pair in pairs.items() if max(map(abs, pair)) > 1e-4]
     titles = ["Part", "Lot for lot", "This plan"]
     body = table(titles, rows, "list numbers", row("Total", simple.objective, total))
     breaches = [tag("li", violation) for violation in simple.violations[:_MOST_BREACHES]]
