@@ -15,6 +15,7 @@ from lsopt.files.sheets.cells.formula_guard import protect
 from lsopt.files.sheets.cells.grid import Sheet
 from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
+from lsopt.plant.steps import shown_products
 
 Adapter = Callable[[Sheet], Sheet]  # changes a plan's table before it is read
 
@@ -66,8 +67,9 @@ def _lot_rows(instance: Instance, plan: Plan) -> list[Sequence[object]]:
         guarded = [protect(label) for label in labels]
         return [guarded[position] for position in positions]
 
+    products, steps, _ = zip(*shown_products(plan.products), strict=True)
     columns: dict[str, Sequence[object]] = {
-        "product": names(plan.products, plan.product.tolist()),
+        "product": names(products, plan.product.tolist()),
         "machine": names(plan.machines, plan.machine.tolist()),
         "period": (plan.period + 1).tolist(),
         "setup": plan.setup.astype(int).tolist(),
@@ -75,6 +77,8 @@ def _lot_rows(instance: Instance, plan: Plan) -> list[Sequence[object]]:
     }
     if instance.has_period_labels:
         columns["period_label"] = names(instance.periods, plan.period.tolist())
+    if any(steps):
+        columns["step"] = names(steps, plan.product.tolist())
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 

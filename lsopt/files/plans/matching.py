@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import cache
 
 from lsopt.files.plans.table import Table
-from lsopt.files.plans.table_names import Names, Periods, count_in
+from lsopt.files.plans.table_names import Names, Periods, Steps, count_in
 from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, text_of
 from lsopt.files.sheets.problems import Problems, quoted
 from lsopt.files.sheets.wording.headings import total_likeness
 from lsopt.files.sheets.wording.period_labels import meanings
 from lsopt.plant.instance import Instance
 
-_TITLES = ("product", "machine", "period", "period label", "quantity")
+_TITLES = ("product", "machine", "period", "period label", "quantity", "setup", "step")
 _MOST_NAMES = 5
 PAST, OUTSIDE = "periods that are past", "periods outside this horizon"
 
@@ -31,6 +31,7 @@ class Matcher:
             "product": cache(Names("product", instance.products).candidates),
             "machine": cache(Names("machine", instance.machines).candidates),
         }
+        self._steps = Steps(instance)
         self._positions = cache(Periods(instance.periods).candidates)
         self.left_out: dict[str, Counter[str]] = {}  # by cause, the count of lots of each name
         self.by_position = False  # whether a plan's periods had only their numbers to go by
@@ -93,6 +94,14 @@ class Matcher:
         firsts = meanings(self._instance.periods[0]).values()
         return any(a.kind == b.kind and a < b for a in meanings(label).values() for b in firsts)
 
+    def _has_step(self, product: str, step: str) -> bool:
+        try:
+            for position in self._names["product"](product) if step else ():
+                self._steps.position(position, 0, step)
+        except ValueError:
+            return False
+        return True
+
     def _fit(self, table: Table, row: Row, period: str, position: int | None) -> Row | None:
         names = {kind: text_of(table.cell(row, kind)) for kind in self._names}
         if self.left_out and position is None and not any(names.values()):
@@ -105,6 +114,9 @@ class Matcher:
             return None
         if gone:
             self.leave_out(f"{gone[0]}s that are gone", names[gone[0]])
+            return None
+        if not self._has_step(names["product"], step := text_of(table.cell(row, "step"))):
+            self.leave_out("steps that are gone", f"{names['product']}, step {step}")
             return None
         if position is None:
             return row

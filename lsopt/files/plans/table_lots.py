@@ -6,7 +6,7 @@ import numpy as np
 
 from lsopt.arrays import Floats
 from lsopt.files.plans.table import Table
-from lsopt.files.plans.table_names import Names, Periods
+from lsopt.files.plans.table_names import Names, Periods, Steps
 from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, text_of
 from lsopt.files.sheets.problems import Problems, quoted
 from lsopt.files.sheets.wording.headings import total_likeness
@@ -27,7 +27,7 @@ _ANSWERS = {
 
 
 def read_lots(instance: Instance, sheet: Sheet, source: str) -> list[Lot]:
-    table = Table(sheet, LOT_TITLES, Problems(source))
+    table = Table(sheet, (*LOT_TITLES, "step"), Problems(source))
     table.require("product", "machine", _period_title(table), "quantity")
     reader = _LotReader(instance, table)
     lots = []
@@ -93,6 +93,7 @@ class _LotReader:
         self.periods = Periods(instance.periods)
         self.counted, self.labelled = cache(self.periods.counted), cache(self.periods.position)
         self.quantity = table.numbers("quantity")
+        self.steps = Steps(instance)
         self.sum_above = 0.0
 
     def is_total(self, row: Row) -> bool:
@@ -120,6 +121,11 @@ class _LotReader:
         machine = table.read(row, "machine", self.machines.position)
         period = self.period(row)
         if product is None or machine is None or period is None or quantity is None:
+            return None
+        try:
+            product = self.steps.position(product, machine, text_of(table.cell(row, "step")))
+        except ValueError as error:
+            table.complain(row, table.columns.get("step", table.columns["product"]), str(error))
             return None
         self.sum_above += quantity
         names = self.instance.products[product], self.instance.machines[machine]

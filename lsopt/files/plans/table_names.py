@@ -3,10 +3,14 @@
 import unicodedata
 from collections import defaultdict
 
+import numpy as np
+
 from lsopt.files.sheets.cells.grid import Cell, text_of
 from lsopt.files.sheets.problems import quoted
 from lsopt.files.sheets.wording.period_labels import Period, meanings
 from lsopt.files.text import did_you_mean, to_number
+from lsopt.plant.instance import Instance
+from lsopt.plant.steps import shown_products
 
 _MOST_SUGGESTIONS = 10  # each takes a pass over all the names
 
@@ -64,6 +68,33 @@ class Periods(Names):
 
     def _hint(self, text: str) -> str:
         return f"; the periods run from {self.names[0]} to {self.names[-1]}"
+
+
+class Steps:
+    """A plan names a step by its product, and by its label or else its machine."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.shown = instance, shown_products(instance.products)
+        self._steps: dict[str, list[int]] = defaultdict(list)
+        for position, shown in enumerate(self.shown):
+            if shown.step:
+                self._steps[shown.product].append(position)
+
+    def position(self, product: int, machine: int, label: str) -> int:
+        name = self.instance.products[product]
+        if name not in self._steps:
+            return product
+        steps = self._steps[name]
+        if label:
+            found = [p for p in steps if _loosely(self.shown[p].step) == _loosely(label)]
+            if not found:
+                raise ValueError(f"{quoted(name)} has no step {quoted(label)}")
+            return found[0]
+        routes = self.instance.routes_of(np.array(steps), np.full(len(steps), machine))
+        found = [p for p, route in zip(steps, routes, strict=True) if route >= 0]
+        if len(found) > 1:
+            raise ValueError(f"several steps of {quoted(name)} use this machine; give the step")
+        return found[0] if found else product
 
 
 def count_in(text: str) -> int:
