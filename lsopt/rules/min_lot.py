@@ -25,7 +25,8 @@ class MinLot(Rule):
             0,
             "units",
             "min lot, minimum lot, min lot size, minimum lot size, min batch, minimum batch, "
-            "min batch size, minimum batch size, min run, minimum run, moq, minimum order quantity",
+            "min batch size, minimum batch size, min run, minimum run, moq, minimum order, "
+            "min order, minimum purchase",
             hints="lot, batch",
         ),
     )

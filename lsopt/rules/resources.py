@@ -26,7 +26,7 @@ class Resources(Rule):
             "rt",
             inf,
             "",
-            "resource limit, resource capacity, resource availability",
+            "resource limit, resource capacity, resource availability, limit",
             per_period=True,
         ),
         Parameter("use_per_setup", "rpm", 0, "", "use per setup, usage per setup, setup use"),

@@ -14,6 +14,7 @@ from lsopt.files.sheets.building.values import Filler
 from lsopt.files.sheets.cells.sources import Source, open_sources
 from lsopt.files.sheets.problems import Problems
 from lsopt.files.sheets.tables import shapes
+from lsopt.files.sheets.tables.header import header_meanings
 from lsopt.files.sheets.tables.layout import Known, read_layout
 from lsopt.files.sheets.tables.options import Options, read_options
 from lsopt.files.sheets.tables.rows import check_field_counts, keep_data_rows, routed_names
@@ -93,7 +94,10 @@ def build_instance(
 def _read_layouts(named: dict[str, Source], exact: bool, problems: Problems) -> dict[str, Table]:
     known = Known()
     tables = {}
-    for name in dict.fromkeys([*(name for name in _FIRST if name in named), *named]):
+    first = [name for name in _FIRST if name in named]
+    if "routings" in named and "machine" not in header_meanings(named["routings"]):
+        first.remove("routings")  # a matrix is known by the machines across its top
+    for name in dict.fromkeys([*first, *named]):
         if table := read_layout(name, named[name].load(), known, exact, problems):
             tables[name] = table
             known.learn(table, exact)

@@ -48,7 +48,8 @@ SAME = {
             "demand": None,
             "Sales Order": "ID,Date,Status,Item Code (Items),Delivery Date (Items),"
             "Quantity (Items),Rate (Items),Amount (Items)\n"
-            "A,2027-04-01,To Deliver and Bill,Door,2027-05-04,10,9,90\n,,,Shelf,2027-05-11,40,2,80\n"
+            "A,2027-04-01,To Deliver and Bill,Door,2027-05-04,10,9,90\n"
+            ",,,Shelf,2027-05-11,40,2,80\n"
             "B,2027-04-02,Closed,Door,2027-05-04,3,9,27\n,,,Shelf,2027-05-11,4,2,8\n"
             "C,2027-04-03,To Deliver,Door,2027-05-18,25,9,225\n,,,Shelf,2027-05-18,15,2,30",
         },
@@ -85,7 +86,7 @@ SAME = {
         "left out row 7",
     ),
     "field names below": (
-        {"demand": ORDERS.replace("\n", "\nname,item_code,delivery_date,qty\n", 1)},
+        {"demand": ORDERS.replace("\n", "\nsales_order,item_code,delivery_date,qty\n", 1)},
         "row 2 as more headings",
     ),
     "weeks above dates": (
@@ -286,7 +287,7 @@ def test_a_lot_passes_every_step_under_its_own_name(tmp_path, routings, first, l
     instance = lsopt.read(tmp_path / "steps.dat")
     result = lsopt.solve(instance, algo="mip")
     # Two lots of doors at 50 + 5, as holding 25 for two weeks costs more; one of shelves.
-    assert result.cost == pytest.approx(2 * 55 + 35 + 20 + 15)
+    assert result.objective == pytest.approx(2 * 55 + 35 + 20 + 15)
     write_plan_csv(instance, result.plan, tmp_path / "plan.csv")
     with (tmp_path / "plan.csv").open() as file:
         lots = {(row["product"], row["step"], row["period"]) for row in csv.DictReader(file)}
@@ -310,4 +311,4 @@ def test_a_lot_passes_every_step_under_its_own_name(tmp_path, routings, first, l
     ],
 )
 def test_the_shared_exports_reach_their_optima(name, cost):
-    assert lsopt.solve(EXPORTS / name, algo="mip").cost == pytest.approx(cost)
+    assert lsopt.solve(EXPORTS / name, algo="mip").objective == pytest.approx(cost)

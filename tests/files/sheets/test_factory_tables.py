@@ -33,7 +33,7 @@ REFUSED = {
     "no column called parent": {"bom": "level,component,quantity\n1,Shelf,1"},
     "cell D2: a scrap share must be below 100%": {"bom": "parent,child,qty,scrap\nDoor,Shelf,1,5"},
     "cell D2: a base must be above 0": {"bom": "parent,child,qty,base qty\nDoor,Shelf,1,0"},
-    "differ in the column 'Version'": {
+    "differ in the column 'version'": {
         "products": PARTS,
         "bom": "parent,child,qty,version\nDoor,Shelf,1,A\nDoor,Hinge,1,B",
     },
@@ -94,7 +94,7 @@ def test_a_component_without_a_routing_is_bought(tmp_path):
     assert [lot for lot in result.plan if lot.product == "Hinge"] == [
         ("Hinge", "Supplier", 2, 1, pytest.approx(100))
     ]
-    assert result.cost == pytest.approx(2 * 50 + 20 + 15 + (15 + 200 + 25 * 0.5))
+    assert result.objective == pytest.approx(2 * 50 + 20 + 15 + (15 + 200 + 25 * 0.5))
 
 
 def test_a_chain_of_5000_levels_is_read_or_refused_with_its_place(tmp_path):

@@ -12,7 +12,8 @@ import lsopt
 WEEKS = ("2027-05-03", "2027-05-10", "2027-05-17")
 PLAIN = {
     "products": "product,holding_cost\nDoor,3\nShelf,1",
-    "routings": "product,machine,rate,setup_cost\nDoor,Mill,2,50\nShelf,Mill,5,20\nShelf,Press,4,30",
+    "routings": "product,machine,rate,setup_cost\n"
+    "Door,Mill,2,50\nShelf,Mill,5,20\nShelf,Press,4,30",
     "demand": "product,{},{},{}\nDoor,10,0,25\nShelf,0,40,15".format(*WEEKS),
     "capacity": "machine,{},{},{}\nMill,30,20,30\nPress,10,10,10".format(*WEEKS),
 }

@@ -112,5 +112,5 @@ def unevenness(days: list[date]) -> str:
     else:
         is_even = most <= 1.4 * least
     if least <= 3 and most <= 5 and days[0] < days[-1]:  # working days, with a holiday or two
-        is_even |= len(days) >= 0.85 * np.busday_count(days[0], days[-1] + _DAY)
+        is_even |= len(days) >= 0.85 * int(np.busday_count(days[0], days[-1] + _DAY))
     return "" if is_even else f"{least} to {most}".removeprefix(f"{most} to ") + " days apart"

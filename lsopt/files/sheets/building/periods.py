@@ -93,9 +93,8 @@ def _regular_horizon(lead: Table, length: str, problems: Problems) -> Horizon | 
 
 
 def _names_ends(table: Table) -> bool:
-    return "t" in table.keys and not {"end", "ending"}.isdisjoint(
-        words(table.heading(table.keys["t"]))
-    )
+    heading = table.sheet.corner or table.heading(table.keys.get("t", -1))
+    return not {"end", "ending"}.isdisjoint(words(heading))
 
 
 def _inferred_horizon(tables: dict[str, Table], problems: Problems) -> Horizon | None:

@@ -108,42 +108,47 @@ class Filler:
         self, table: Table, keys: Keys, column: Column, values: Floats, given: Bools
     ) -> None:
         name, parameter = column.parameter, PARAMETERS[column.parameter]
-        own = parameter.indices.removesuffix("t")
-        by = "".join(index for index in own if index in keys)
-        needed = own if parameter.is_sparse else own[0] * (parameter.decision or own[0] in "rf")
-        if lacking := [index for index in needed if index not in by] or (not by and own):
-            cause = f"{name} belongs in a table with a {KEY_NAMES[lacking[0]]} column"
-            self.problems.add(table.heading_place(column.at), f"{cause}; move it, or {TO_IGNORE}")
+        by = self._indices(table, keys, column)
+        if not by:
             return
         rows = self.layers.rows_of(by, keys)
         periods = keys.get("t") if "t" in parameter.indices else None
         if column.label is not None:
             periods = np.full(len(values), self.periods[table][column.label])
             given = given & (periods >= 0)
-        stray = given & (rows < 0) & ((values > 0) | (table.across == "t"))
-        faults = [(i, "this pair is not in the routings") for i in np.flatnonzero(stray)]
-        faults += [(i, f"{name} is out of range") for i in np.flatnonzero(np.isinf(values))]
-        kept = np.flatnonzero(given & (rows >= 0))
-        where = rows[kept], np.zeros_like(kept) if periods is None else periods[kept]
+        stray = given & (rows < 0) & ((values > 0) | (table.across == "t"))  # but a matrix's zeros
+        faults = [(i, "this pair is not in the routings") for i in np.flatnonzero(stray).tolist()]
+        kept: Ints = np.flatnonzero(given & (rows >= 0))
+        times = np.zeros_like(rows) if periods is None else periods
         values = values[kept]
         # Rows that share all their keys are parts of one amount; see usable_rows.
         if adds_up(name) and len(table.keys) == len(by) + ("t" in keys and periods is not None):
-            cells = where[0] * len(self.instance.periods) + where[1]
+            cells = rows[kept] * len(self.instance.periods) + times[kept]
             _, first, group = np.unique(cells, return_index=True, return_inverse=True)
-            kept, where, values = (
-                kept[first],
-                (where[0][first], where[1][first]),
-                np.bincount(group, values),
-            )
-            faults += [(i, f"{name} is out of range") for i in kept[np.isinf(values)]]
+            kept, values = kept[first], np.bincount(group, values).astype(np.float64)
+        faults += [(i, f"{name} is out of range") for i in kept[np.isinf(values)].tolist()]
         if parameter.is_sparse:
             faults += [(i, "the quantity is missing") for i in completeness.blanks(table, column)]
-            index = tuple(keys[letter][kept] for letter in own)
+            index = tuple(keys[letter][kept] for letter in by)
             self.instance = self.layers.instance = self.instance.with_entries(name, index, values)
         else:
-            clashes = self.layers.put(
-                name, by if periods is None else by + "t", where, values, table
-            )
+            indices, where = by + "t" * (periods is not None), (rows[kept], times[kept])
+            clashes = self.layers.put(name, indices, where, values, table)
             faults += [(kept[i], cause) for i, cause in clashes]
         for i, cause in faults:
             self.problems.add(table.place(table.rows[i], column.at), cause, f"{name} clashes")
+
+    def _indices(self, table: Table, keys: Keys, column: Column) -> str:
+        """Those of a parameter's indices, but for the period, that the table has; or nothing."""
+        parameter = PARAMETERS[column.parameter]
+        own = parameter.indices.removesuffix("t")
+        by = "".join(index for index in own if index in keys)
+        if parameter.is_sparse:
+            needed = own
+        else:
+            needed = own[0] if parameter.decision or own[0] in "rf" or not by else ""
+        for index in (index for index in needed if index not in by):
+            cause = f"{parameter.name} belongs in a table with a {KEY_NAMES[index]} column"
+            self.problems.add(table.heading_place(column.at), f"{cause}; move it, or {TO_IGNORE}")
+            return ""
+        return by

@@ -67,7 +67,7 @@ def _contents(title: str, table: Any) -> tuple[Sequence[object], Iterable[Iterab
 
 def _with_index(table: Any) -> Any:
     """After pivot or set_index, the names of a pandas frame are in its index."""
-    index = getattr(table, "index", None)
+    index: Any = getattr(table, "index", None)
     if not hasattr(index, "names"):
         return table
     if any(name is not None and name not in getattr(table, "columns", ()) for name in index.names):

@@ -51,6 +51,7 @@ class Sheet:
     rows: list[Row] = field(default_factory=list)
     separator: str = ""  # of a CSV file
     transposed: bool = False
+    corner: str = ""  # of a transposed sheet: the heading of its periods
     headings: list[str] = field(default_factory=list)  # of a data frame
 
     def place(self, row: int, column: int) -> str:

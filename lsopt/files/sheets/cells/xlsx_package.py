@@ -27,6 +27,7 @@ _UNSUPPORTED_ZIP = (RuntimeError, OverflowError)
 _BUILT_IN_FORMATS = {
     **dict.fromkeys([14, 15, 16, 22, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58], "d"),
     **dict.fromkeys([18, 19, 20, 21, 32, 33, 45, 46, 47], "h"),
+    **dict.fromkeys([9, 10], "0%"),
     17: "mmm-yy",
 }
 

@@ -84,7 +84,7 @@ def turned(table: str, sheet: Sheet, position: int) -> Sheet:
             columns.setdefault(at, {})[row.number - 1] = cell
     columns[corner][header.number - 1] = KEY_NAMES[indices_of(table)[0]]
     rows = [Row(at + 1, cells) for at, cells in columns.items()]
-    return replace(sheet, rows=rows, transposed=True)
+    return replace(sheet, rows=rows, transposed=True, corner=text_of(header.cells[corner]))
 
 
 def _key_columns(table: str, header: Row) -> list[int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from lsopt.files.sheets.cells.grid import Cell, Sheet, text_of
+from lsopt.files.sheets.cells.grid import Cell, Row, Sheet, text_of
 from lsopt.files.sheets.problems import Problems
 from lsopt.files.sheets.tables import header as headers
 from lsopt.files.sheets.tables.columns import choose_columns, find_matrix
@@ -103,7 +103,8 @@ def _below_header(
 def _drop_headings(table: Table, problems: Problems) -> dict[int, Cell]:
     """Remove the rows that are headings too, and return the cells of a row of units."""
     header, rows = table.header, table.rows
-    dropped, units = [], {}
+    dropped: list[Row] = []
+    units: dict[int, Cell] = {}
     while rows and len(dropped) < 3 and headers.is_second_header(table.name, header, rows[0]):
         dropped.append(rows.pop(0))
     if rows and headers.is_units_row(table.name, header, rows[0]):

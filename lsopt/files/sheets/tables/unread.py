@@ -64,7 +64,9 @@ def drop_idle_columns(tables: dict[str, Table], problems: Problems) -> None:
                 else parameter.indices[0] in keys
             )
             is_idle = not fits or (parameter.is_sparse and "c" not in keys)
-            is_meant = parameter.name in FIELDS or table.heading(column.at) == parameter.name
+            is_meant = parameter.name in FIELDS or (
+                "_" in parameter.name and table.heading(column.at) == parameter.name
+            )
             if (is_idle or not has_families) if column.names == "f" else is_idle and not is_meant:
                 table.columns.remove(column)
             elif table.needs_periods(parameter.name) and table.texts(column.at):

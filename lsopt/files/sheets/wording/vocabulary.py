@@ -31,7 +31,7 @@ KEYS = {
     "component number, component item code, component material, component part, bom component, "
     "child, child item, child part, child material, child code, ingredient, raw material, "
     "idnrk, komponente, composant, componente",
-    "resource": "shared resource, crew, tool",
+    "resource": "shared resource",
     "name": "code, id, name, label",  # stands for the key that its table needs
 }
 
