@@ -30,7 +30,9 @@ class Additions(NamedTuple):
 
 def apply_extension(builder: Builder, extension: Extension, poll: Callable[[], None]) -> Additions:
     model, label = builder.model, extension.label
-    standard = {id(c): (c, c.expr) for group in builder.constraints.values() for c in group.members}
+    standard = {
+        id(c): (c.expr, n) for n, group in builder.constraints.items() for c in group.members
+    }
     known = {id(v): v.domain for group in builder.variables.values() for v in group.members}
     with quiet_pyomo():
         extension.apply(model)
@@ -42,10 +44,10 @@ def apply_extension(builder: Builder, extension: Extension, poll: Callable[[], N
             sources |= state_logic_as_rows(builder, label, poll)
     active = {id(c): c for c in model.component_data_objects(pyo.Constraint, active=True)}
     # The verifier and the cuts rely on the standard constraints.
-    for key, (constraint, expression) in standard.items():
-        if key not in active or constraint.expr is not expression:
+    for key, (expression, name) in standard.items():
+        if key not in active or active[key].expr is not expression:
             raise InputError(
-                f"{label}: {constraint.name} was changed or removed; "
+                f"{label}: a row of {name} was changed or removed; "
                 "a model can only add to the standard constraints"
             )
     variables = [v for v in _variables(model) if id(v) not in known]

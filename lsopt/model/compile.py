@@ -13,7 +13,7 @@ from lsopt.errors import InputError
 from lsopt.model.additions import Additions, apply_extension, only_objective
 from lsopt.model.builder import Builder, Group
 from lsopt.model.concrete import start_model
-from lsopt.model.extensions import Extension, find_extension
+from lsopt.model.extensions import Extension
 from lsopt.model.lot_limits import lot_limits
 from lsopt.model.matrix import to_program
 from lsopt.model.problem import Problem
@@ -24,11 +24,6 @@ from lsopt.plant.plan import Plan
 from lsopt.rules.catalogue import scope_of
 
 Poll = Callable[[], None]  # called throughout, and may raise to abandon the work
-
-
-def textbook_program(instance: Instance) -> Problem:
-    """What a general solver is given: big-M cut to demand and capacity, and no cuts."""
-    return compile_problem(instance, "tight", find_extension(instance, "standard", None))
 
 
 def compile_problem(

@@ -1,5 +1,6 @@
 """The program with its hard limits priced instead, so that any setups have a cost to compare."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,10 @@ from scipy import sparse
 from lsopt.arrays import Floats, Ints
 from lsopt.model.problem import Problem
 from lsopt.plant.instance import Instance
+from lsopt.rules.catalogue import PARAMETERS
 from lsopt.solvers.protocol import Program
+
+_MOST_UNITS = 100.0  # a larger penalty would drown the costs in rounding
 
 
 @dataclass(frozen=True)
@@ -29,17 +33,24 @@ class Elastic:
 def unit_penalty(instance: Instance) -> float:
     """A price for one unit of a broken rule that is above what the unit could save."""
 
-    def dearest(prices: Floats) -> float:
-        return float(prices[np.isfinite(prices)].max(initial=0))
+    def dearest(unit: str, per_period: bool, among: Iterable[str] = PARAMETERS) -> float:
+        """The sum, over the parameters of this kind, of the highest price of each."""
+        kind = (
+            n for n in among if (PARAMETERS[n].unit, PARAMETERS[n].per_period) == (unit, per_period)
+        )
+        return sum(float(instance.entries(name)[1].max(initial=0)) for name in kind)
 
     smallest_demand = instance.demand[instance.demand > 0].min(initial=1)
-    waiting = sum(map(dearest, (instance.holding_cost, instance.backlog_cost)))
-    waiting += dearest(instance.shortfall_cost)
-    making = dearest(instance.unit_cost) + dearest(instance.overtime_cost) / instance.rate.min(
-        initial=1
+    waiting = dearest("money", per_period=True)
+    making = dearest("money", False, ["unit_cost", *instance.extra])
+    making += dearest("money/time", False) / instance.rate.min(initial=1)
+    setup = dearest("money", False, ["setup_cost"]) / max(smallest_demand, 1e-3)
+    units = np.ones(len(instance.products))  # that go into one, at every level
+    for _, parent, component, quantity in reversed(instance.structure.layers):
+        np.add.at(units, parent, np.minimum(quantity * units[component], _MOST_UNITS))
+    return 1 + 2 * min(units.max(), _MOST_UNITS) * (
+        setup + making + waiting * len(instance.periods)
     )
-    setup = dearest(instance.setup_cost) / max(smallest_demand, 1e-3)
-    return 1 + 2 * (setup + making + waiting * len(instance.periods))
 
 
 def make_elastic(problem: Problem, penalty: float) -> Elastic:

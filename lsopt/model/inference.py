@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from lsopt.arrays import Floats, Ints
 from lsopt.plant.tolerance import tolerance
@@ -67,6 +66,8 @@ class Inference:
         return self._complete(values)
 
     def _groups(self) -> tuple[Ints, Ints]:
+        from scipy.sparse.csgraph import connected_components  # slow to import
+
         rows, columns = self._matrix.shape
         links = (self._entries.row, rows + self._entries.col)
         graph = sparse.coo_array((np.ones(len(links[0])), links), (rows + columns,) * 2)

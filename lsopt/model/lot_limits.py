@@ -36,7 +36,7 @@ def lot_limits(
         possible = _possible(instance, scope, np.where(unlimited, np.inf, output))
         useful = _useful(instance, scope, possible)
     if formulation == "paper" and not instance.has_extra:
-        return np.where(unlimited, useful, possible)
+        return np.where(unlimited | np.isinf(possible), useful, possible)
     return useful
 
 
@@ -183,7 +183,8 @@ def _for_any_extension(
     horizon = _own_needs(instance, scope)[0][:, :1].clip(0)
     asked = np.zeros(horizon.shape) if surplus is None else surplus[:, None]
     huge = np.zeros(output.shape, dtype=bool)
-    if instance.has_extra:
+    may_be_huge = instance.has_extra or np.isinf(output).any()
+    if may_be_huge:
         useful = _useful(instance, scope, _possible(instance, scope, np.full(output.shape, np.inf)))
         time = instance.sum_by_machine(useful / instance.rate[:, None])[instance.route_machine]
         spare = instance.capacity[instance.route_machine] > _HUGE_FACTOR * time
@@ -194,7 +195,7 @@ def _for_any_extension(
         p, machine = product[routes], output[routes]
         need = np.maximum(horizon[p] + use[p], scope.least_lot[routes, None])
         need += scope.step[routes, None]
-        if instance.has_extra:
+        if may_be_huge:
             need = np.maximum(need, useful[routes])
             spare = _SPARE_FACTOR * (need - use[p] + asked[p]) + use[p]
             machine = np.where(huge[routes], np.minimum(machine, spare), machine)

@@ -59,6 +59,7 @@ class Parameter:
     kind: Literal["amount", "positive", "whole", "flag", "family"] = "amount"
     per_period: bool = False  # the amount is for the length of one period
     hints: str = ""  # an unknown column of numbers with one of these words may be meant as this
+    note: str = ""  # explains its column in a workbook that lsopt writes
     decision: bool = False  # it says what a machine does, so is never filling for other pairs
 
     @property
@@ -113,6 +114,7 @@ BASIC_PARAMETERS = (
         "money",
         "setup cost, changeover cost, fixed cost, cost per setup, cost per changeover",
         hints="setup, changeover",
+        note="Cost of each period in which the product runs on the machine.",
     ),
     Parameter(
         "unit_cost",
@@ -120,6 +122,7 @@ BASIC_PARAMETERS = (
         0,
         "money",
         "unit cost, variable cost, production cost, cost per unit, cost per piece",
+        note="Cost of each unit made.",
     ),
     Parameter(
         "setup_time",
@@ -128,6 +131,7 @@ BASIC_PARAMETERS = (
         "time",
         "setup time, changeover time, setup duration, time per setup",
         hints="setup, changeover",
+        note="Capacity that a setup takes.",
     ),
     Parameter(
         "rate",
@@ -136,6 +140,7 @@ BASIC_PARAMETERS = (
         "units/time",
         "rate, production rate, run rate, output rate, speed, throughput, output",
         kind="positive",
+        note="Units made in one time unit of the capacity.",
     ),
     Parameter(
         "capacity",
@@ -154,6 +159,7 @@ BASIC_PARAMETERS = (
         "inventory holding cost, stock holding cost",
         per_period=True,
         hints="holding, carrying",
+        note="Cost of a unit in stock at the end of a period.",
     ),
     Parameter(
         "backlog_cost",
@@ -164,6 +170,7 @@ BASIC_PARAMETERS = (
         "backorder penalty, backlogging cost",
         per_period=True,
         hints="backlog, backorder, shortage, penalty",
+        note="Cost of a unit that is late at the end of a period. Empty: never late.",
     ),
     Parameter(
         "initial_stock",
@@ -174,6 +181,7 @@ BASIC_PARAMETERS = (
         "initial inventory, opening inventory, starting inventory, beginning inventory, "
         "on hand, stock on hand, on hand stock, in stock, stock, inventory",
         hints="initial, opening",
+        note="Stock before the first period.",
     ),
     Parameter(
         "initial_backlog",
@@ -183,6 +191,7 @@ BASIC_PARAMETERS = (
         "initial backlog, opening backlog, starting backlog, initial backorder, "
         "opening backorder, past due",
         hints="backlog, backorder",
+        note="Late demand before the first period.",
     ),
 )
 

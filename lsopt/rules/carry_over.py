@@ -31,6 +31,7 @@ class CarryOver(Rule):
             "stays set up",
             kind="flag",
             hints="carry, carryover",
+            note="1 if the machine stays set up from one period to the next.",
         ),
         Parameter(
             "initial_setup",
@@ -40,6 +41,7 @@ class CarryOver(Rule):
             "initial setup, opening setup, current setup, starting setup, set up at start",
             kind="flag",
             decision=True,
+            note="1 for the product that the machine is set up for at the start.",
         ),
     )
 

@@ -1,5 +1,6 @@
 """The list of rules, and what follows from it."""
 
+import re
 from importlib import import_module
 from typing import Any
 
@@ -12,29 +13,29 @@ from lsopt.rules.scope import Scope
 
 __all__ = ["PARAMETERS", "RULES", "Instance", "blank_instance", "rules_in_use", "scope_of"]
 
-# A rule's file and class. The order is that of the model's columns and rows, and each rule
-# traces a plan with what those above it have worked out.
+# Each class is in the file of its name: FinalState in final_state.py. The order is that of the
+# model's columns and rows, and a rule traces a plan with what those above it have worked out.
 _LISTED = (
-    "overtime.Overtime",
-    "final_state.FinalState",
-    "min_lot.MinLot",
-    "firm_quantity.FirmQuantity",
-    "safety_stock.SafetyStock",
-    "lead_time.LeadTime",
-    "receipts.Receipts",
-    "components.Components",
-    "lost_sales.LostSales",
-    "carry_over.CarryOver",
-    "families.Families",
-    "lot_multiple.LotMultiple",
-    "max_lot.MaxLot",
-    "max_stock.MaxStock",
-    "resources.Resources",
+    "Overtime",
+    "FinalState",
+    "MinLot",
+    "FirmQuantity",
+    "SafetyStock",
+    "LeadTime",
+    "Receipts",
+    "Components",
+    "LostSales",
+    "CarryOver",
+    "Families",
+    "LotMultiple",
+    "MaxLot",
+    "MaxStock",
+    "Resources",
 )
 
 
-def _load(entry: str) -> Rule:
-    file, name = entry.split(".")
+def _load(name: str) -> Rule:
+    file = re.sub(r"\B(?=[A-Z])", "_", name).lower()
     return getattr(import_module(f"lsopt.rules.{file}"), name)()
 
 

@@ -29,6 +29,7 @@ class Components(Rule):
             0,
             "",
             "usage, quantity per, qty per, component quantity, quantity per parent, consumption",
+            note="Units of the component in one unit of the parent.",
         ),
     )
 

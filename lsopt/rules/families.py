@@ -15,13 +15,22 @@ from lsopt.rules.statement import Statement
 class Families(Rule):
     name = "families"
     parameters = (
-        Parameter("family", "p", np.nan, "", "family, product family, setup family", kind="family"),
+        Parameter(
+            "family",
+            "p",
+            np.nan,
+            "",
+            "family, product family, setup family",
+            kind="family",
+            note="Products of a family share its setup.",
+        ),
         Parameter(
             "family_setup_cost",
             "fm",
             0,
             "money",
             "family setup cost, family changeover cost, major setup cost",
+            note="Cost of each period in which the machine sets up for the family.",
         ),
         Parameter(
             "family_setup_time",
@@ -29,6 +38,7 @@ class Families(Rule):
             0,
             "time",
             "family setup time, family changeover time, major setup time",
+            note="Capacity that the family's setup takes.",
         ),
     )
     cost_labels = (("family_setup", "Family setups"),)

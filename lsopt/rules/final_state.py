@@ -26,6 +26,7 @@ class FinalState(Rule):
             "units",
             "final stock, closing stock, ending stock, end stock, final inventory, "
             "closing inventory, ending inventory",
+            note="Exact stock after the last period. Empty: free.",
         ),
         Parameter(
             "final_backlog",
@@ -33,6 +34,7 @@ class FinalState(Rule):
             nan,
             "units",
             "final backlog, closing backlog, ending backlog, end backlog",
+            note="Exact late demand after the last period. Empty: free.",
         ),
     )
 
@@ -96,8 +98,8 @@ class FinalState(Rule):
                 )
             elif exact[p] and noise[p] < left[p] < least_lot[p] - noise[p] - margin(least_lot[p]):
                 cause = (
-                    f"that takes exactly {amount(left[p])} more units, and the minimum lot "
-                    f"(min_lot) is {amount(least_lot[p])}"
+                    f"that takes exactly {amount(left[p])} more units, and the "
+                    f"{scope.least_lot_name} is {amount(least_lot[p])}"
                 )
             else:
                 continue

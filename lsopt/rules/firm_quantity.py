@@ -27,6 +27,7 @@ class FirmQuantity(Rule):
             "firm quantity, firm, firm qty, firm order, firm production, firm planned order, "
             "fixed quantity, frozen quantity",
             decision=True,
+            note="Production that is already decided. 0: make nothing there.",
         ),
     )
     only_restricts = True

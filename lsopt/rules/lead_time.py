@@ -27,6 +27,7 @@ class LeadTime(Rule):
             "delivery lead time, supplier lead time, planned delivery time, lead time offset",
             kind="whole",
             hints="lead",
+            note="Whole periods from the start of a lot to its arrival in stock.",
         ),
     )
 

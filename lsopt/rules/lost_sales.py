@@ -28,6 +28,7 @@ class LostSales(Rule):
             "lost sale cost, lost sale penalty, cost per lost sale, cost of lost sale, "
             "lost demand cost, stockout cost",
             hints="lost, stockout",
+            note="Cost of a unit of demand that is given up. Empty: none is.",
         ),
     )
     cost_labels = (("lost_sales", "Lost sales"),)

@@ -27,6 +27,7 @@ class LotMultiple(Rule):
             "lot multiple, batch multiple, order multiple, multiple, batch size, batch quantity, "
             "rounding value, rounding quantity, lot increment",
             hints="multiple, batch",
+            note="A lot is a whole number of these.",
         ),
     )
     only_restricts = True

@@ -27,6 +27,7 @@ class MaxLot(Rule):
             "max lot, maximum lot, max lot size, maximum lot size, max batch, maximum batch, "
             "max batch size, maximum batch size, max run, maximum run, maximum order quantity",
             hints="lot, batch",
+            note="Largest quantity of a lot. Empty: no limit.",
         ),
     )
     only_restricts = True

@@ -26,6 +26,7 @@ class MaxStock(Rule):
             "units",
             "max stock, maximum stock, max inventory, maximum inventory, stock limit, "
             "storage limit, storage capacity",
+            note="Most in stock at the end of a period. Empty: no limit.",
         ),
     )
     only_restricts = True

@@ -28,12 +28,14 @@ class MinLot(Rule):
             "min batch size, minimum batch size, min run, minimum run, moq, minimum order, "
             "min order, minimum purchase",
             hints="lot, batch",
+            note="Smallest quantity of a lot.",
         ),
     )
     only_restricts = True
 
     def narrow(self, instance: Instance, scope: Scope) -> None:
         scope.least_lot = np.maximum(scope.least_lot, instance.min_lot)
+        scope.least_lot_name = "minimum lot (min_lot)"
 
     def declare(self, m: Statement) -> None:
         if (apart := _runs_apart(m)).any():

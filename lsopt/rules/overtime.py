@@ -24,6 +24,7 @@ class Overtime(Rule):
             "money/time",
             "overtime cost, overtime rate",
             hints="overtime",
+            note="Cost of a time unit past the capacity. Empty: no overtime.",
         ),
     )
     cost_labels = (("overtime", "Overtime"),)

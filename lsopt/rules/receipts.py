@@ -22,6 +22,7 @@ class Receipts(Rule):
             "open purchase orders, incoming, inbound, in transit, work in progress, wip",
             per_period=True,
             hints="receipt",
+            note="Units that arrive whatever the plan says.",
         ),
     )
 

@@ -28,11 +28,40 @@ class Resources(Rule):
             "",
             "resource limit, resource capacity, resource availability, limit",
             per_period=True,
+            note="How much there is in a period. Empty: no limit.",
         ),
-        Parameter("use_per_setup", "rpm", 0, "", "use per setup, usage per setup, setup use"),
-        Parameter("use_per_unit", "rpm", 0, "", "use per unit, usage per unit, unit use"),
-        Parameter("use_per_stock", "rp", 0, "", "use per stock, usage per stock, stock use"),
-        Parameter("excess_cost", "rt", inf, "money", "excess cost, excess price, cost of excess"),
+        Parameter(
+            "use_per_setup",
+            "rpm",
+            0,
+            "",
+            "use per setup, usage per setup, setup use",
+            note="Use by a setup that is paid.",
+        ),
+        Parameter(
+            "use_per_unit",
+            "rpm",
+            0,
+            "",
+            "use per unit, usage per unit, unit use",
+            note="Use by a unit made.",
+        ),
+        Parameter(
+            "use_per_stock",
+            "rp",
+            0,
+            "",
+            "use per stock, usage per stock, stock use",
+            note="Use by a unit in stock at the end of a period.",
+        ),
+        Parameter(
+            "excess_cost",
+            "rt",
+            inf,
+            "money",
+            "excess cost, excess price, cost of excess",
+            note="Cost of a unit past the limit. Empty: the limit is hard.",
+        ),
     )
     cost_labels = (("excess", "Resources past their limit"),)
     only_restricts = True
@@ -66,7 +95,7 @@ class Resources(Rule):
         for r, t in np.argwhere((flows.excess > noise) & np.isinf(instance.excess_cost)):
             yield (
                 f"{instance.resources[r]} is {flows.excess[r, t]:.6g} short in {when(instance, t)}"
-                f": the plan uses {flows.resource_use[r, t]:.10g}, and the limit is "
+                f": the use is {flows.resource_use[r, t]:.10g}, and the limit is "
                 f"{instance.resource_limit[r, t]:.10g}"
             )
 

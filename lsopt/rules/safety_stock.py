@@ -30,6 +30,7 @@ class SafetyStock(Rule):
             "units",
             "safety stock, minimum stock, min stock, buffer stock, safety inventory",
             hints="safety",
+            note="Stock to keep at the end of each period.",
         ),
         Parameter(
             "shortfall_cost",
@@ -39,6 +40,7 @@ class SafetyStock(Rule):
             "shortfall cost, shortfall penalty, safety stock cost, safety stock penalty",
             per_period=True,
             hints="shortage, penalty, shortfall",
+            note="Cost of a unit below the safety stock, each period. Empty: never below.",
         ),
     )
     cost_labels = (("shortfall", "Below safety stock"),)

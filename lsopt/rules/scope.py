@@ -28,6 +28,7 @@ class Scope:
     # By product.
     crowded: Bools  # more in stock may break a rule, or cost more than its holding
     ends_with_both: Floats  # stock that the last period must hold beside as much backlog
+    least_lot_name: str = "least lot"  # as the data calls it
 
     @classmethod
     def wide_open(cls, instance: Instance) -> "Scope":

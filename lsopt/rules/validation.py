@@ -69,6 +69,8 @@ def _out_of_range(instance: Instance, parameter: Parameter) -> Iterator[Fault]:
             yield Fault(parameter.name, tuple(cell), "has no value")
     index, values = instance.entries(parameter.name)
     invalid = parameter.invalid(values)
+    if parameter.name == "capacity":
+        invalid &= values != np.inf  # no file can say so, but a program may
     requirement = parameter.requirement
     if parameter.kind == "family":
         invalid |= values >= len(instance.families)

@@ -36,6 +36,8 @@ def _least_overloaded_plan(session: Session) -> Plan | None:
     elastic = make_elastic(problem, 1.0)
     cost = np.zeros(len(elastic.program.cost))
     cost[elastic.soft] = 1000 / instance.rate.min(initial=1)
+    if len(problem.soft_rows):  # a resource or a store says more than the lateness that it causes
+        cost[len(problem.program.cost) :] /= 100
     cost[problem.overtime[~allowed]] = 1
     with session.solver(replace(elastic.program, cost=cost, offset=0.0)) as solver:
         if solver.mip(nodes=_NODES, gap=0.01).found:

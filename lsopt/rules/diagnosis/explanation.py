@@ -1,5 +1,7 @@
 """What the plan that comes nearest to being feasible still lacks."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lsopt.plant.instance import Instance
@@ -14,8 +16,11 @@ def explain_violations(instance: Instance, plan: Plan) -> tuple[str, ...]:
     """Sum up the time that a plan lacks, for the least overloaded plan that meets the demand."""
     overload = flows_of(instance, plan).overload
     over = np.where(overload > tolerance(instance.capacity), overload, 0)
+    others = capped(
+        verify_standard(replace(instance, capacity=instance.capacity + over), plan).violations
+    )
     if not over.any():
-        return capped(verify_standard(instance, plan).violations)
+        return others
     machines = np.argsort(-over.sum(axis=1), kind="stable")[: over.any(axis=1).sum()]
 
     def sentence(m: int) -> str:
@@ -28,4 +33,4 @@ def explain_violations(instance: Instance, plan: Plan) -> tuple[str, ...]:
         )
 
     total = f"In all, {len(machines)} machines are short of {amount(over.sum())} time units."
-    return (*([total] if len(machines) > 1 else []), *capped(map(sentence, machines)))
+    return (*([total] if len(machines) > 1 else []), *capped(map(sentence, machines)), *others)

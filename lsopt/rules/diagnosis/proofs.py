@@ -71,7 +71,9 @@ def _products_beyond_reach(instance: Instance, needs: Needs) -> Iterator[str]:
             cause = f"the lot sizes that are allowed on {machines} give at most "
             cause += f"{amount(reach[p, t])} by then"
             if ((fits > 0) & (fits < needs.scope.least_lot[routes, None])).any():
-                cause = f"too few periods on {machines} have time for its minimum lot (min_lot)"
+                cause = (
+                    f"too few periods on {machines} have time for its {needs.scope.least_lot_name}"
+                )
         elif not free.any():
             cause = f"all its quantities on {machines} until then are firm"
         elif reach[p, t] == 0 and (free & has_time).any():

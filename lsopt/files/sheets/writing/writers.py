@@ -25,23 +25,7 @@ from lsopt.rules.catalogue import PARAMETERS
 
 _MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
-_NOTES = {
-    "rate": "Units made in one time unit of the capacity.",
-    "setup_cost": "Cost of each period in which the product runs on the machine.",
-    "unit_cost": "Cost of each unit made.",
-    "setup_time": "Capacity that a setup takes.",
-    "min_lot": "Smallest quantity of a lot.",
-    "holding_cost": "Cost of a unit in stock at the end of a period.",
-    "backlog_cost": "Cost of a unit that is late at the end of a period. Empty: never late.",
-    "overtime_cost": "Cost of a time unit past the capacity. Empty: no overtime.",
-    "initial_stock": "Stock before the first period.",
-    "initial_backlog": "Late demand before the first period.",
-    "final_stock": "Exact stock after the last period. Empty: free.",
-    "final_backlog": "Exact late demand after the last period. Empty: free.",
-    "safety_stock": "Stock to keep at the end of each period.",
-    "shortfall_cost": "Cost of a unit below the safety stock, each period. Empty: never below.",
-    "firm_quantity": "Production that is already decided. 0: make nothing there.",
-}
+_NOTES = {name: parameter.note for name, parameter in PARAMETERS.items() if parameter.note}
 
 
 class _AllDigits(float):
