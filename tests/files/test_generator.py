@@ -25,6 +25,21 @@ def test_the_data_is_that_of_the_defining_script(name, arguments):
     assert read(name).checksum() == expected.checksum()
 
 
+@needs_shared
+@pytest.mark.parametrize("arguments", ["3 3 1 0", "40 6 16 1", "101 11 5 7 --load 0.6"])
+def test_a_factory_is_that_of_the_defining_script(arguments):
+    command = [sys.executable, SHARED / "tools/make_factory.py", *arguments.split()]
+    expected = parse_dat(subprocess.check_output(command, text=True), "expected")
+    name = "factory-" + arguments.replace(" --load ", "-load").replace(" ", "-")
+    assert read(name).checksum() == expected.checksum() and read(name).name == name
+
+
+def test_a_factory_has_three_levels():
+    assert read("factory-10-3-4-1").levels.max() == 2
+    with pytest.raises(InputError, match="at least 3 products and machines"):
+        read("factory-10-2-4-1")
+
+
 def test_the_bundled_plant_is_the_generated_one():
     instance = generate(PlantSpec(12, 16, 12, 1))
     assert instance.setup_cost.size == 492
