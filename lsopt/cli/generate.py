@@ -1,4 +1,4 @@
-"""Write the synthetic plant-PRODUCTS-MACHINES-PERIODS-SEED, or the factory-... of three levels."""
+"""Write a synthetic plant or factory, such as plant-30-6-18-1."""
 
 import argparse
 from dataclasses import replace

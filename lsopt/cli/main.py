@@ -22,7 +22,7 @@ usage: lsopt [KEY=VALUE ...]            solve one instance
 Big-bucket lot sizing: what to make, on which machine and in which period, at least cost.
 
 keys (the default is first):
-  instance=tr6-15     a bundled name, plant-P-M-T-SEED, a .dat or .xlsx file, or a CSV folder
+  instance=tr6-15     a bundled name, plant-P-M-T-SEED or factory-..., a file, or a CSV folder
   algo=auto           hybrid, tabu, rf, rf-one-product, mip
   solver=glpk         highs, gurobi, cplex
   formulation=tight   paper

@@ -8,7 +8,6 @@ from lsopt.bench.suites import SUITES
 from lsopt.bench.variants import VARIANTS
 from lsopt.files.bundled import bundled_path
 from lsopt.records.inputs import is_plant
-from lsopt.rules.catalogue import PARAMETERS
 
 FREEDOMS = ("carry", "lost_sales")
 
@@ -20,8 +19,6 @@ def free_plan():
 
 @pytest.mark.parametrize("rule", [rule for rule in VARIANTS if rule not in FREEDOMS])
 def test_a_limit_forbids_a_good_plan_of_the_free_plant(rule, free_plan):
-    if rule == "max_lot" and rule not in PARAMETERS:
-        pytest.skip("max_lot is not among the rules")
     instance = find_case(f"plant-6-2-7-1+{rule}").instance()
     assert instance.name == f"plant-6-2-7-1+{rule}"
     assert not lsopt.verify(instance, free_plan).feasible

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from copy import deepcopy
 from dataclasses import replace
 from functools import cache
 
@@ -41,7 +42,10 @@ class Matcher:
         rows = list(table.rows())
         periods = self._periods(table, rows)
         table.problems.raise_if_any()
+        before = deepcopy(self.left_out)
         fitted = {row.number: self._fit(table, row, *periods[row.number]) for row in rows}
+        if "machine" not in table.columns:  # lost sales, which the notes do not count as lots
+            self.left_out = before
         kept = (fitted.get(row.number, row) for row in sheet.rows)
         return replace(sheet, rows=[row for row in kept if row is not None])
 

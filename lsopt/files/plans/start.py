@@ -15,6 +15,7 @@ from lsopt.files.plans.table_names import count_in
 from lsopt.files.sheets.cells.grid import Cell, Row, Sheet
 from lsopt.plant.instance import Instance, numbered_periods
 from lsopt.plant.plan import Lot, Plan
+from lsopt.plant.steps import shown_products
 from lsopt.search.restrictions import restrict
 from lsopt.settings import Settings
 
@@ -85,12 +86,18 @@ def _from_lots(instance: Instance, lots: Iterable[Lot], matcher: Matcher) -> Pla
             return lots
     if labels == numbered_periods(len(labels)):
         labels = labels if _has_numbers_as_labels(instance) else ()
-    table: list[list[Cell]] = [[*Lot._fields, "period label"]]
+    table: list[list[Cell]] = [[*Lot._fields, "period label", "step"]]
+    steps = {
+        shown.product: shown.step
+        for shown in shown_products(instance.products)
+        if shown.is_finished
+    }
     for product, machine, period, setup, quantity in lots:
         is_label = isinstance(period, str)
         label = str(period) if is_label else labels[period - 1] if labels else ""
         count: Cell = "" if is_label else float(period)
-        table.append([str(product), str(machine), count, float(setup), float(quantity), label])
+        names = str(product), str(machine)
+        table.append([*names, count, float(setup), float(quantity), label, steps.get(product, "")])
     sheet = Sheet("its lots", [Row(n, dict(enumerate(row))) for n, row in enumerate(table)], ",")
     sheet.rows[0] = sheet.rows[0]._replace(fields=len(table[0]))
     return Plan.from_lots(instance, read_lots(instance, matcher(sheet), "start"))

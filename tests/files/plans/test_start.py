@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 
 import lsopt
@@ -10,6 +11,7 @@ from lsopt import InputError, Lot, Plan
 from lsopt.files.plans.csv_file import write_plan_csv
 from lsopt.files.plans.start import read_start
 from lsopt.plant.result import Result
+from lsopt.plant.steps import step_name
 from lsopt.report.workbook import write_plan_workbook
 from tests.weeks import made, workshop
 
@@ -73,6 +75,22 @@ def test_a_plan_in_python_knows_its_labels(label):
     start, [note] = read_start(workshop(1, label), Plan.from_lots(workshop(0, label), LOTS))
     assert list(start) == [lot._replace(period=lot.period - 1) for lot in LOTS[1:]]
     assert "past" in note
+
+
+def test_lost_sales_move_with_the_plan_and_are_not_counted_as_lots(tmp_path):
+    old, lost = workshop(), np.arange(12.0).reshape(3, 4)
+    write_plan_csv(old, replace(Plan.from_lots(old, LOTS), lost=lost), tmp_path / "plan.csv")
+    start, [note] = read_start(workshop(1), tmp_path)
+    assert start.lost.tolist() == [[*row[1:], 0] for row in lost.tolist()] and "1 lot" in note
+
+
+def test_two_steps_on_one_machine_stay_apart(tmp_path):
+    names = {"products": ("Chair", step_name("Chair", "10", "20"), "Stool")}
+    old, new = (replace(workshop(first), **names) for first in (0, 1))
+    plan = Plan.from_lots(old, [Lot(name, "Saw", 2, 1, 9) for name in old.products[:2]])
+    write_plan_csv(old, plan, tmp_path / "plan.csv")
+    for source in (plan, tmp_path):
+        assert made(new, read_start(new, source)[0]) == made(old, plan)
 
 
 def test_lots_may_give_labels_and_bare_numbers_count_from_the_first_period():
