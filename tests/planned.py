@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from lsopt.plant.plan import Lot, Plan
 from lsopt.plant.result import Result, Step
+from lsopt.plant.steps import step_name
 from lsopt.rules.catalogue import blank_instance
 from lsopt.rules.verifier import verify_standard
 
@@ -82,6 +83,14 @@ FACTORY_LOTS = [
     Lot("Bread", "Oven", 3, 0, 20.0),
     Lot("Flour", "Supplier", 1, 1, 15.0),
 ]
+
+
+def two_steps():
+    """A frame is sawn in step 10 and painted in step 20."""
+    names = ("Frame", step_name("Frame", "10", "20")), ("Paint", "Saw"), ("1",)
+    instance = replace(blank_instance(*names, [(0, 0), (1, 1)]), usage=[[0, 1], [0, 0]])
+    instance.capacity[:], instance.demand[0] = 10, 4
+    return instance, [Lot(*route, 1, 1, 4) for route in zip(*names[:2], strict=True)]
 
 
 def named_plant(names, periods=("1", "2")):

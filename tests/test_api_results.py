@@ -11,7 +11,7 @@ import pytest
 import lsopt
 from lsopt.records.record import read_record
 from lsopt.runs.replay import replay
-from tests.planned import HOSTILE_NAMES, bakery, factory, named_plant
+from tests.planned import HOSTILE_NAMES, bakery, factory, named_plant, two_steps
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
@@ -38,6 +38,14 @@ def test_the_tables_agree_with_the_plan_and_with_each_other(result, library, tmp
     assert stock["stock"].sum() == pytest.approx(result.costs["inventory"])
     assert tables["load"]["load"].sum() == pytest.approx(production["quantity"].sum() + len(rows))
     assert tables["costs"]["cost"].sum() == pytest.approx(result.objective)
+
+
+def test_the_production_table_names_steps_as_plan_csv_does(tmp_path):
+    pandas = pytest.importorskip("pandas")
+    result = lsopt.solve(two_steps()[0])
+    saved = pandas.read_csv(result.save(tmp_path) / "plan.csv", dtype={"step": str})
+    assert result.tables()["production"].to_dict("list") == saved.to_dict("list")
+    assert list(saved["step"]) == ["20", "10"]
 
 
 def test_a_factorys_tables_balance():

@@ -43,13 +43,15 @@ def result_tables(view: View, costs: dict[str, float]) -> dict[str, Columns]:
 
 def _production(view: View) -> Columns:
     plan = view.plan
-    return {
-        "product": _named(plan.products, plan.product),
+    products, steps, _ = zip(*view.shown, strict=True)
+    columns = {
+        "product": _named(products, plan.product),
         "machine": _named(plan.machines, plan.machine),
         "period": plan.period + 1,
         "setup": plan.setup.astype(np.int64),
         "quantity": plan.quantity + 0.0,
     } | _labels(view.instance, plan.period)
+    return columns | ({"step": _named(steps, plan.product)} if any(steps) else {})
 
 
 def _by_period(

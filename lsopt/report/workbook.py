@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lsopt.arrays import Floats
+from lsopt.arrays import Floats, Ints
 from lsopt.atomic import replacing
 from lsopt.files.plans.sheet_names import (
     LOST_SALES_SHEET,
@@ -78,7 +78,7 @@ def _fill_with_plan(book: Any, view: View, result: Result) -> None:
 
 def _write_production(sheet: Sheet, view: View) -> None:
     instance, plan = view.instance, view.plan
-    if not sheet.has_room(len(plan), 8):
+    if not sheet.has_room(len(plan), 9):
         return
     idle = plan.setup & (plan.quantity == 0)
     flags: dict[str, list[int | None]] = {}
@@ -86,22 +86,29 @@ def _write_production(sheet: Sheet, view: View) -> None:
         flags["Setup"] = plan.setup.astype(int).tolist()
     elif idle.any():
         flags["Idle setup"] = [1 if is_idle else None for is_idle in idle.tolist()]
-    names = {"Product": instance.products, "Machine": instance.machines}
+    products, steps, _ = zip(*view.shown, strict=True)
+    names = {"Product": products, "Step": steps, "Machine": instance.machines}
+    if not any(steps):
+        del names["Step"]
     _begin_list(sheet, instance, names, plan.quantity, list(flags))
-    remark = _EDIT_HERE + (_CARRIED if "Setup" in flags else "")
-    sheet.text(len(flags) + 5, remark, sheet.style(NOTE))
+    last = len(names) + 1 + len(flags)
+    sheet.text(last + 2, _EDIT_HERE + (_CARRIED if "Setup" in flags else ""), sheet.style(NOTE))
     sheet.header([*names, _period_title(instance)], ["Quantity", *flags])
-    lots = list(
-        zip(
-            *(c.tolist() for c in (plan.product, plan.machine, plan.period, plan.quantity)),
-            *flags.values(),
-            strict=True,
-        )
-    )
-    for row in np.lexsort((plan.machine, plan.period, plan.product)).tolist():
+    columns = [c.tolist() for c in (plan.product, plan.machine, plan.period, plan.quantity)]
+    lots = list(zip(*columns, *flags.values(), strict=True))
+    for row in _by_product(view).tolist():
         p, m, t, *numbers = lots[row]
-        _add_dated(sheet, instance, [plan.products[p], plan.machines[m]], t, numbers)
-    sheet.cells.autofilter(0, 0, len(plan), len(flags) + 3)
+        step = [steps[p]] if "Step" in names else []
+        _add_dated(sheet, instance, [products[p], *step, plan.machines[m]], t, numbers)
+    sheet.cells.autofilter(0, 0, len(plan), last)
+
+
+def _by_product(view: View) -> Ints:
+    """The plan's rows by product and period, with a routing's steps in their order."""
+    plan, levels = view.plan, view.instance.levels
+    position = {name: p for p, name in enumerate(plan.products)}
+    owner = np.array([position[shown.product] for shown in view.shown])
+    return np.lexsort((plan.machine, -levels[plan.product], plan.period, owner[plan.product]))
 
 
 def _write_lost_sales(sheet: Sheet, view: View) -> None:

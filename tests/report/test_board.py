@@ -1,13 +1,11 @@
 import base64
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from lsopt.plant.plan import Lot
-from lsopt.plant.steps import step_name
 from lsopt.rules.catalogue import blank_instance
-from tests.planned import BAKERY_LOTS, FACTORY_LOTS, bakery, factory, result_of
+from tests.planned import BAKERY_LOTS, FACTORY_LOTS, bakery, factory, result_of, two_steps
 
 
 def crowded(products, machines, periods):
@@ -56,10 +54,7 @@ def test_carried_and_idle_setups_are_marked_and_orders_left_out(show):
 
 
 def test_a_step_stands_under_its_products_name(show):
-    names = ("Frame", step_name("Frame", "10", "20")), ("Paint", "Saw"), ("1",)
-    instance = replace(blank_instance(*names, [(0, 0), (1, 1)]), usage=[[0, 1], [0, 0]])
-    instance.capacity[:], instance.demand[0] = 10, 4
-    lots = [Lot(product, machine, 1, 1, 4) for product, machine in zip(*names[:2], strict=True)]
+    instance, lots = two_steps()
     page = show(instance, result_of(instance, lots))
     assert page.texts("#board .lot") == ["Frame step 20 4", "Frame step 10 4"]
     assert page.texts(".product b") == ["Frame"]

@@ -22,6 +22,7 @@ from tests.planned import (
     factory,
     named_plant,
     result_of,
+    two_steps,
 )
 
 MONTHS = ("Jan 2027", "Feb 2027", "Mar 2027")
@@ -109,6 +110,14 @@ def test_carried_setups_idle_setups_and_lost_sales_come_back(path):
     plan = read_plan(factory(), path)
     assert list(plan) == lots
     assert plan.lost.tolist() == lost.tolist()
+
+
+def test_a_step_stands_under_its_products_name_and_comes_back(path):
+    instance, lots = two_steps()
+    book = written(path, instance, lots)
+    assert rows(book["Production"], 2, 3) == [("Frame", "10", "Saw"), ("Frame", "20", "Paint")]
+    assert [row[0] for row in rows(book["Stock and backlog"], 3, 1)] == ["Frame"]
+    assert sorted(read_plan(instance, path)) == lots
 
 
 def test_a_models_variables_come_back(path):

@@ -33,6 +33,7 @@
   addEventListener("beforeprint", () => {
     byId("sheets").replaceChildren();
     appendAll(byId("sheets"), board.state.rows.map(sheet));
+    for (const rest of document.querySelectorAll("#notes details, #buy details")) rest.open = true;
   });
   addEventListener("afterprint", () => {
     byId("sheets").replaceChildren();
