@@ -128,10 +128,9 @@ def _add_service(findings: Findings, pair: Pair) -> None:
         "Lost": lost.sum(axis=2),
         "Demand": demand.sum(axis=2),
     }
-    lead = (
-        "Late: units that miss their own period. "
-        f"Owed: units still undelivered at the end of period {pair.labels[-1]}."
-    )
+    lead = "Late: units that miss their own period."
+    if figures["Owed"].any():
+        lead += f" Owed: units still undelivered at the end of period {pair.labels[-1]}."
     never = [float(run.undelivered.sum()) for run in pair.sides]
     if any(never):
         lead += " Never delivered, over each whole horizon: {} in A and {} in B.".format(
