@@ -21,6 +21,7 @@ from lsopt.runs.messages import Done, Order
 from lsopt.runs.planner_files import write_planner_files
 from lsopt.runs.process import CLOSED, Worker, describe_exit, start_python
 from lsopt.runs.signals import Stop
+from lsopt.search.compiler import start_compiler
 
 _POLL_SECONDS = 0.05
 # Past these margins the worker is killed. They leave time to write and exit within tlim + 2 s.
@@ -51,6 +52,9 @@ def run_job(
         refused = run.bad_input and not record_bad_input
         if folder.is_open or not (refused or supervisor.would_only_destroy()):
             supervisor.finish()
+    if job.settings.algo == "auto" and run.state == record.FINISHED and not run.result.iterations:
+        # On a busy machine, a short run can end before its search asks for the kernels.
+        start_compiler()
     return run
 
 

@@ -25,7 +25,7 @@ def compile_in_background(group: str) -> bool:
     if _is_taken(group, folder):
         return True
     if group not in _started:
-        _started[group] = _start(group, folder)
+        _started[group] = start_compiler(group)
     process = _started[group]
     return process is not None and process.poll() is None
 
@@ -60,18 +60,19 @@ def _is_taken(group: str, folder: Path) -> bool:
         return False
 
 
-def _start(group: str, folder: Path) -> "subprocess.Popen[bytes] | None":
+def start_compiler(first: str = "network") -> "subprocess.Popen[bytes] | None":
+    """Takes no time. The process ends at once if every group is cached or taken."""
     options: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     if sys.platform == "win32":
         options["creationflags"] = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
     else:
         options["start_new_session"] = True
-    if os.environ.get("NUMBA_CACHE_DIR"):
-        options["env"] = os.environ | {"NUMBA_CACHE_DIR": str(folder.parent)}
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        options["env"] = os.environ | {"NUMBA_CACHE_DIR": os.path.abspath(chosen)}
     if not sys.executable or getattr(sys, "frozen", False):  # then it is not Python
         return None
     try:
-        command = python_command("lsopt.search.annealing.startup", group)
-        return subprocess.Popen(command, cwd=folder.anchor, **options)
+        command = python_command("lsopt.search.annealing.startup", first)
+        return subprocess.Popen(command, cwd=Path(__file__).anchor, **options)
     except OSError:
         return None

@@ -10,7 +10,7 @@ from lsopt.plant.result import Work
 from lsopt.search import jit, kernel_cache
 from lsopt.search.annealing import startup
 from lsopt.search.budget import Budget
-from tests.command_line import wait_until
+from tests.command_line import finish, start, wait_until
 
 # Prints whether the group was cached, and whether this process compiled anything.
 LOAD = """
@@ -101,3 +101,10 @@ def test_a_replay_gets_the_recorded_answer_whatever_the_cache_holds(compiling, m
     monkeypatch.setattr(startup, "_is_on_its_way", lambda _: not compiling)
     replay = Budget(600, replay=Work(2, budget.work.timeouts))
     assert startup.kernels_compiled(replay) is not compiling
+
+
+def test_a_run_that_ends_before_its_search_still_gets_the_cache_filled(cache, tmp_path):
+    (cache / "network.json").unlink()
+    environment = os.environ | {"NUMBA_CACHE_DIR": "."}
+    finish(start(tmp_path, "tlim=0.001", "output.html=false", env=environment))
+    wait_until((cache / "network.json").exists)
