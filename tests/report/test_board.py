@@ -47,7 +47,7 @@ def test_the_report_opens_with_machines_by_periods(show):
 def test_carried_and_idle_setups_are_marked_and_orders_left_out(show):
     lots = [Lot("Bread", "Oven", 1, 1, 0), *FACTORY_LOTS[1:]]
     assert show(factory(), result_of(factory(), lots)).texts("#board .lot") == [
-        "Bread setup only 0",
+        "Bread setup only, do last 0",
         "Bread setup carried 30",
         "Bread setup carried 20",
     ]

@@ -7,8 +7,15 @@ const board = (() => {
   let [rowsAtOnce, lotsInACell] = [0, 0];
 
   const step = (lot) => data.steps[lots.product[lot]];
-  const remark = (lot) => (!lots.quantity[lot] ? "setup only" : lots.setup[lot] ? "" : "setup carried");
-  const remarks = (lot) => [step(lot) && `step ${step(lot)}`, remark(lot)].filter(Boolean).join(", ");
+  const remarks = (lot) =>
+    [
+      step(lot) && `step ${step(lot)}`,
+      !lots.setup[lot] && "setup carried",
+      !lots.quantity[lot] && "setup only",
+      lots.last[lot] && "do last",
+    ]
+      .filter(Boolean)
+      .join(", ");
 
   function line(lot) {
     const name = element("span", "", data.products[lots.product[lot]]);

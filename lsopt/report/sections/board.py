@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lsopt.arrays import Ints
+from lsopt.arrays import Bools, Ints
 from lsopt.report.figures import amount
 from lsopt.report.markup import Markup, row_name, search_box, section, table, tag
 from lsopt.report.view import View
@@ -17,8 +17,8 @@ def board_section(view: View) -> Markup:
     lead = "Each lot and its quantity, in the period in which it is made."
     if carried := int((~view.plan.setup[lots]).sum()):
         lead += (
-            f" For {carried:,} of them the setup is carried: the machine must end the period"
-            " before set up for that product, and start with it."
+            f" For {carried:,} of them the setup is carried: such a lot runs first, on a machine"
+            " that is still set up for it."
         )
     controls = tag(
         "div",
@@ -53,6 +53,7 @@ def board_data(view: View) -> dict[str, Any]:
         "product": plan.product[lots],
         "period": plan.period[lots],
         "setup": plan.setup[lots].astype(int),
+        "last": _runs_last(view)[lots].astype(int),
         "quantity": np.where(quantity < 1, quantity.round(9), quantity.round(2)),
     }
     return {"machines": machines, "lots": {key: c.tolist() for key, c in columns.items()}}
@@ -67,10 +68,17 @@ def _period_choice(view: View, name: str, title: str, chosen: int) -> Markup:
 
 
 def _lots(view: View) -> Ints:
-    """The plan's rows by machine and period. A carried lot runs first, so it stands first."""
+    """The plan's rows by machine and period. A lot that must run first or last stands there."""
     plan = view.plan
-    order = np.lexsort((plan.product, plan.setup, plan.period, plan.machine))
+    order = np.lexsort((plan.product, _runs_last(view), plan.setup, plan.period, plan.machine))
     return order[(~view.suppliers[plan.machine] & (plan.setup | (plan.quantity > 0)))[order]]
+
+
+def _runs_last(view: View) -> Bools:
+    """By row of the plan: its setup is paid, and the next period begins with it."""
+    plan, carried = view.plan, view.flows.carried
+    route = view.instance.routes_of(plan.product, plan.machine)
+    return plan.setup & np.pad(carried, ((0, 1), (0, 1)))[route, plan.period + 1]
 
 
 def _plain_list(view: View, lots: Ints) -> Markup:
