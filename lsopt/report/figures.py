@@ -35,7 +35,13 @@ def undelivered(view: View) -> str:
         fate = f"{amount(owed)} owed at the end, {amount(lost)} lost"
     else:
         fate = "lost sales" if lost else "still owed when the plan ends"
-    return f"{amount(owed + lost)} units are never delivered ({fate}); {DELIVER_ALL} forbids this"
+    total = units(owed + lost)
+    verb = "are" if total.endswith("s") else "is"
+    return f"{total} {verb} never delivered ({fate}); {DELIVER_ALL} forbids this"
+
+
+def units(quantity: float) -> str:
+    return "1 unit" if amount(quantity) == "1" else f"{amount(quantity)} units"
 
 
 def cells(values: Floats) -> list[list[float | None]]:

@@ -1,6 +1,6 @@
 """The page's comparison with making each period's need in that period."""
 
-from lsopt.report.figures import amount, cost_name, money
+from lsopt.report.figures import amount, cost_name, money, units
 from lsopt.report.markup import Markup, counted, row_name, section, table, tag
 from lsopt.report.view import View
 from lsopt.rules.verifier import Verdict, verify_standard
@@ -17,7 +17,7 @@ def gain_section(view: View, costs: dict[str, float]) -> Markup:
     total = sum(ours.values())
     lead = _verdict(simple, total)
     if view.undelivered.any():
-        lead += f" Unlike it, this plan leaves {amount(view.undelivered.sum())} units undelivered."
+        lead += f" Unlike it, this plan leaves {units(view.undelivered.sum())} undelivered."
     if costs.keys() - ours.keys():
         lead += " The model’s own rules and costs are left out of this comparison."
     pairs = {cost_name(part): (simple.costs[part], ours[part]) for part in ours}

@@ -1,7 +1,7 @@
 """The figures at the top of the page."""
 
 from lsopt.plant.result import Result, Status
-from lsopt.report.figures import DELIVER_ALL, amount, gap_percent
+from lsopt.report.figures import DELIVER_ALL, amount, gap_percent, units
 from lsopt.report.markup import Markup, card, counted, join, tag
 from lsopt.report.view import View
 
@@ -40,10 +40,10 @@ def _service_card(view: View) -> Markup:
 
 
 def _undelivered_card(view: View) -> Markup:
-    if not (units := view.undelivered.sum()):
+    if not (total := view.undelivered.sum()):
         return Markup()
     remark = join(tag("code", DELIVER_ALL), " forbids this")
-    return card("Never delivered", f"{amount(units)} units", remark, "warn")
+    return card("Never delivered", units(total), remark, "warn")
 
 
 def _capacity_card(view: View) -> Markup:
