@@ -59,7 +59,8 @@ def _possible(instance: Instance, scope: Scope, output: Floats) -> Floats:
 def _useful(instance: Instance, scope: Scope, possible: Floats) -> Floats:
     product, lines, free = instance.route_product, instance.structure, np.isnan(scope.firm)
     remaining, still_due = _own_needs(instance, scope)
-    pays = _surplus_pays(instance, scope) & free
+    worthwhile = _worthwhile_surplus(instance, scope)
+    pays = (worthwhile > 0) & free
     absorbed, all_absorbed, quantum = _absorption(instance, scope, pays)
     limit, use = possible.copy(), np.zeros(remaining.shape)  # use: by parents, from a period on
     started = np.zeros(remaining.shape)  # the most, from a period on
@@ -74,7 +75,9 @@ def _useful(instance: Instance, scope: Scope, possible: Floats) -> Floats:
         need = np.maximum(remaining[p], least) * arrives
         need = np.where(step > 0, np.ceil(need / np.where(step > 0, step, 1) - 1e-9) * step, need)
         absorbing = least + absorbed[p, None] + quantum[p, None]
-        need = np.where(pays[routes], np.maximum(remaining[p] + quantum[p, None], absorbing), need)
+        to_absorb = np.maximum(remaining[p] + quantum[p, None], absorbing)
+        to_absorb = np.minimum(to_absorb, np.maximum(need, worthwhile[routes]))
+        need = np.where(pays[routes], to_absorb, need)
         need = np.minimum(need, _LARGEST)
         limit[routes] = np.where(free[routes], np.minimum(need, possible[routes]), limit[routes])
         if len(layer.parent):
@@ -117,13 +120,18 @@ def _own_needs(instance: Instance, scope: Scope) -> tuple[Floats, Floats]:
     return beyond_settled(net), beyond_settled(summed(instance.initial_backlog))
 
 
-def _surplus_pays(instance: Instance, scope: Scope) -> Bools:
-    """The lots for which leaving the components in stock may be worse than using them up."""
-    lines, product = instance.structure, instance.route_product
-    holding = from_here_on(instance.holding_cost)
+def _worthwhile_surplus(instance: Instance, scope: Scope) -> Floats:
+    """Up to what size a lot may be better than leaving its components in stock; mostly 0."""
+    lines, product, machine = instance.structure, instance.route_product, instance.route_machine
+    if not len(lines.parent):
+        return np.zeros(instance.setup_cost.shape)
+    holding, rate = from_here_on(instance.holding_cost), instance.rate[:, None]
     kept_as_parent = instance.unit_cost + delayed(holding, -instance.lead)[product]
-    dearer = lines.inside(holding)[product] > kept_as_parent * (1 + 1e-12)
-    return dearer | (lines.inside(1.0 * scope.crowded[:, None]) > 0)[product]
+    saving = lines.inside(holding)[product] - kept_as_parent * (1 + 1e-12)
+    regular = rate * instance.capacity[machine] + scope.least_lot[:, None] + scope.step[:, None]
+    size = np.where(saving > scope.time_price[machine] / rate, np.inf, regular)
+    crowded = (lines.inside(1.0 * scope.crowded[:, None]) > 0)[product]
+    return np.where(crowded, np.inf, np.where(saving > 0, np.maximum(size, 1), 0))
 
 
 def _absorption(instance: Instance, scope: Scope, pays: Bools) -> tuple[Floats, Floats, Floats]:

@@ -31,7 +31,7 @@ class Overtime(Rule):
     always_stated = True
 
     def narrow(self, instance: Instance, scope: Scope) -> None:
-        scope.unlimited |= np.isfinite(instance.overtime_cost)
+        scope.time_price = instance.overtime_cost
 
     def declare(self, m: Statement) -> None:
         m.variable("overtime", "mt", price=m.instance.overtime_cost)

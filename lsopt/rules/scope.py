@@ -1,6 +1,7 @@
 """What the rules leave open, as arrays, for code that need not know which rule said so."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +19,7 @@ class Scope:
     largest_lot: Floats
     firm: Floats  # nan where the quantity is free
     # By machine and period.
-    unlimited: Bools  # time past the capacity can be bought
+    time_price: Floats  # of a time unit past the capacity; inf if there is none to buy
     # By product and period.
     wanted_stock: Floats  # more than this is of no use in that period
     least_stock: Floats
@@ -41,7 +42,7 @@ class Scope:
             carries=filled("x", False),
             largest_lot=filled("xt", np.inf),
             firm=filled("xt", np.nan),
-            unlimited=filled("mt", False),
+            time_price=filled("mt", np.inf),
             wanted_stock=filled("pt", 0.0),
             least_stock=filled("pt", 0.0),
             most_stock=filled("pt", np.inf),
@@ -50,6 +51,10 @@ class Scope:
             crowded=filled("p", False),
             ends_with_both=filled("p", 0.0),
         )
+
+    @cached_property
+    def unlimited(self) -> Bools:
+        return np.isfinite(self.time_price)
 
     def rounded_up(self, lots: Floats) -> Floats:
         """The least size that is allowed and holds this much, by route and period."""

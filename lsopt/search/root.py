@@ -29,7 +29,10 @@ class Root:
 
 def solve_root(session: Session, with_cuts: bool) -> Root:
     problem = session.problem
-    affordable = _MOST_ROUNDS * (_SIZE_FOR_ALL_ROUNDS / max(problem.setup.size, 1)) ** 2
+    size = max(problem.setup.size, 1)
+    if session.instance.is_component.any() and session.settings.algo != "auto":
+        size *= 2  # echelon cuts are denser, and these algorithms have no plan until they end
+    affordable = _MOST_ROUNDS * (_SIZE_FOR_ALL_ROUNDS / size) ** 2
     rounds = int(np.clip(affordable, _FEWEST_ROUNDS, _MOST_ROUNDS)) if with_cuts else 0
     with session.solver(problem.program) as solver:
         relaxation = add_cuts(

@@ -16,7 +16,7 @@ from lsopt.model.problem import Problem
 def separate_overtime(problem: Problem, values: Floats) -> tuple[sparse.csr_array, Floats]:
     instance = problem.instance
     machine = instance.route_machine
-    room = instance.capacity[machine] - instance.setup_time
+    room = np.nan_to_num(instance.capacity[machine] - instance.setup_time, posinf=1e15)
     beyond = values[problem.quantity] / instance.rate[:, None] - room * values[problem.setup]
     violation = instance.sum_by_machine(np.maximum(beyond, 0)) - values[problem.overtime]
     cut = (violation > 1e-6 + 1e-3 * instance.capacity) & np.isfinite(instance.overtime_cost)
