@@ -25,6 +25,17 @@ def plain_plan(session: Session) -> Plan | None:
     return next((p for p in plain_plans(session.instance) if session.verify(p).feasible), None)
 
 
+def hold_in_reserve(session: Session) -> None:
+    """For an algorithm that may take long to find any plan once there are further rules.
+
+    It is the poorest plain plan, so that the result is still the algorithm's own.
+    """
+    if session.result.plan is None and (session.extension or session.instance.has_extra):
+        any(map(session.hold, reversed(list(plain_plans(session.instance)))))
+
+
 def fall_back(session: Session) -> None:
-    if session.result.plan is None and (plan := plain_plan(session)) is not None:
+    """For a run in which no iteration has given a plan."""
+    found = any(step.current is not None for step in session.result.trace)
+    if not found and (plan := plain_plan(session)) is not None:
         session.step("fallback", None, plan)

@@ -2,7 +2,7 @@
 
 from lsopt.arrays import Floats
 from lsopt.search.evaluation import exact_plan
-from lsopt.search.fallbacks import fall_back
+from lsopt.search.fallbacks import hold_in_reserve
 from lsopt.search.infeasibility import report_infeasible
 from lsopt.search.root import solve_root
 from lsopt.search.session import Session, is_better
@@ -11,8 +11,7 @@ from lsopt.solvers.protocol import Outcome
 
 def run_mip(session: Session) -> None:
     """Each better solution is an iteration, so a replay can stop at the same one."""
-    if session.extension or session.instance.has_extra:
-        fall_back(session)  # branch-and-bound may take long to find any plan for these
+    hold_in_reserve(session)
     problem = solve_root(session, with_cuts=session.settings.formulation == "tight").problem
 
     def on_solution(values: Floats, bound: float) -> None:

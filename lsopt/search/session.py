@@ -108,6 +108,14 @@ class Session:
         self._halt_within_gap()
         return current
 
+    def hold(self, plan: Plan) -> bool:
+        """Keep a first plan, if it is feasible, outside the iterations and the checkpoints."""
+        verdict = self.verify(plan)
+        if verdict.feasible:
+            plan = with_decisions(self.instance, plan)
+            self._deliver(Update(self.result.work, plan=plan, costs=verdict.costs))
+        return verdict.feasible
+
     def prove(self, bound: float) -> None:
         """Report a lower bound on the cost of every plan that is better than the best so far."""
         tightest = self._tightest(bound, self.best)
@@ -135,7 +143,7 @@ class Session:
 
     def _halt_within_gap(self) -> None:
         gap = self.result.gap
-        if gap is not None and gap <= max(self.settings.gap, PROVEN_GAP):
+        if self.result.trace and gap is not None and gap <= max(self.settings.gap, PROVEN_GAP):
             raise Halt
 
     def _emit(self, **news: Any) -> None:

@@ -8,9 +8,9 @@ import numpy as np
 from lsopt.files.dat import tokens as token
 from lsopt.files.dat.entries import NO_VALUE, Entries, Stride
 from lsopt.files.dat.tokens import Tokens
+from lsopt.plant.parameters import INDEX_NAMES
 
 _CLOSING = {token.OPEN_SQUARE: token.CLOSE_SQUARE, token.OPEN_ROUND: token.CLOSE_ROUND}
-_INDEX_NAMES = {"p": "product", "m": "machine", "t": "period"}
 
 
 class Cursor:
@@ -92,7 +92,7 @@ class Body:
         width = stars + (0 if self.first.is_set else len(self.targets))
         if len(run) % width:
             free = zip(self.first.indices, self.slice, strict=True)
-            parts = [_INDEX_NAMES[index] for index, at in free if at is None]
+            parts = [INDEX_NAMES[index] for index, at in free if at is None]
             parts += [] if self.first.is_set else [target.name for target in self.targets]
             self._misaligned(run, width, f"each entry needs {width} items ({', '.join(parts)})")
         rows = len(run) // width
@@ -144,7 +144,7 @@ class Body:
         return [next(stars) if at is None else (at, 0, 0) for at in self.slice]
 
     def _signature(self) -> str:
-        names = ", ".join(_INDEX_NAMES[index] for index in self.first.indices)
+        names = ", ".join(INDEX_NAMES[index] for index in self.first.indices)
         count = "1 index" if len(self.whole) == 1 else f"{len(self.whole)} indices"
         return f"{self.first.name} has {count}" + (f" ({names})" if names else "")
 

@@ -9,7 +9,7 @@ from lsopt.model.elastic import Elastic, make_elastic, unit_penalty
 from lsopt.plant.plan import Plan
 from lsopt.search.budget import OutOfTime
 from lsopt.search.evaluation import Candidate, Evaluator
-from lsopt.search.fallbacks import plain_plan
+from lsopt.search.fallbacks import hold_in_reserve, plain_plan
 from lsopt.search.greedy import greedy_plan
 from lsopt.search.paper.relax_and_fix import UNSET, RelaxAndFix
 from lsopt.search.paper.tabu import COUNTERS, TabuSearch
@@ -29,6 +29,8 @@ def run_paper_algorithm(session: Session, start: Plan | None) -> None:
     y = np.full(session.instance.setup_cost.shape, UNSET)
     if start is not None and searches:
         y[:] = start.to_arrays(session.instance)[0]
+    if start is None:
+        hold_in_reserve(session)
     try:
         with budget.until(_CONSTRUCTION_SHARE * budget.tlim):
             root = solve_root(session, with_cuts=session.settings.formulation == "tight")

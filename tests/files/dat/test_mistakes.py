@@ -33,6 +33,7 @@ def message(text):
         ("param usage := Jam Tea 1\nTea Jam 2;", 2, "circle: Jam uses Tea uses Jam"),
         ("param usage := Jam Jam 1;", 1, "circle: Jam uses Jam"),
         ("param usage := Jam Tae 1;", 1, "unknown component 'Tae'"),
+        ("param usage := Jam Tea;", 1, "product, component"),
         ("param usage default 1;", 1, "default of usage must be 0"),
         ("param usage := Jam Tea 1e13;", 1, "count it in a larger unit"),
         ("param lead_time :=\nJam 1.5;", 2, r"lead_time\[Jam\] is 1.5, but must be a whole"),

@@ -11,6 +11,7 @@ from lsopt.files.instances import read, write
 from lsopt.plant.instance import FIELDS
 from lsopt.rules.catalogue import PARAMETERS
 from tests.files.samples import entries_of
+from tests.random_factories import random_factory
 from tests.random_instances import random_instance
 
 ASCII_NAMES = [
@@ -64,6 +65,16 @@ def test_any_name_comes_back(tmp_path, name):
     assert read(path).checksum() == instance.checksum()
     if name in ASCII_NAMES:
         assert_pyomo_reads(path, instance)
+
+
+@pytest.mark.parametrize("name", ASCII_NAMES[::3])
+def test_any_name_of_a_family_or_a_resource_comes_back(tmp_path, name):
+    instance, path = random_factory(3, chance=1), tmp_path / "a.dat"
+    instance = replace(instance, families=(name, "F2"), resources=(name, "R2"))
+    write(instance, path)
+    assert read(path).checksum() == instance.checksum()
+    model = lsopt.abstract_model().create_instance(str(path))
+    assert (model.FAMILIES.first(), model.RESOURCES.first()) == (name, name)
 
 
 def test_numbers_keep_every_digit(tmp_path):
