@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pytest
@@ -51,6 +53,10 @@ REFUSED = {
     "cell A2: family 'Oka' is not in products.csv": {
         "products": FAMILIES,
         "family setups": "family,setup cost\nOka,5",
+    },
+    "no product is in the family 'Pien'; did you mean 'Pine'": {
+        "products": FAMILIES,
+        "families": "family,setup cost\nOak,5\nPien,5",
     },
     "cell A2: resource 'Crow' is not in resources.csv; did you mean 'Crew'": {
         "resources": "resource,limit\nCrew,5",
@@ -165,3 +171,13 @@ def test_a_machine_names_the_product_that_it_is_set_up_for(tmp_path):
     machines = "machine,stays set up,current setup\nMill,yes,Shelf\nPress,,"
     instance = read(tmp_path, {"machines": machines})
     assert (instance.carry_over.tolist(), instance.initial_setup.tolist()) == ([1, 0], [0, 1, 0])
+
+
+def test_the_examples_hold_what_their_pages_say():
+    examples = Path(__file__).parents[3] / "examples"
+    factory = lsopt.read(examples / "factory.xlsx")
+    assert factory.levels.tolist() == [0, 0, 0, 1, 1, 2, 2, 1]
+    assert factory.machines == ("Filler", "Kettle", "Supplier")
+    assert not any("left out" in note.lower() for note in factory.notes)
+    this, following = (lsopt.read(examples / name) for name in ("orders", "orders-next-week"))
+    assert this.periods[1:] == following.periods[:-1]

@@ -9,6 +9,7 @@ from lsopt.files.sheets.building.calendar import Calendar, calendar_of
 from lsopt.files.sheets.cells.grid import Cell, text_of
 from lsopt.files.sheets.problems import Problems, quoted
 from lsopt.files.sheets.tables.table import Table, adds_up
+from lsopt.files.sheets.wording.headings import words
 from lsopt.files.sheets.wording.period_labels import Period, interpretations
 from lsopt.files.sheets.wording.spelling import fold
 
@@ -42,6 +43,10 @@ class Horizon:
         """The position of each period that a table names; or -1, BEFORE or AFTER."""
         places = table.period_cells()
         positions = self.match([text_of(cell) for cell in places])
+        counted = set(words(table.heading(table.keys.get("t", -1)))) & {"week", "month", "quarter"}
+        if -1 in positions and len(counted) == 1:  # 19 under the heading Week
+            named = self.match([f"{min(counted)} {text_of(cell)}" for cell in places])
+            positions = list(map(max, positions, named))
         has_amounts = "t" in table.keys and (adds_up(table.name) or bool(self.length))
         options = dates_in(table) if has_amounts else []
         are_labels = -1 not in positions and all(p and p.kind == "day" for p in self.periods)

@@ -13,6 +13,7 @@ from lsopt.files.sheets.problems import Problems, listing, quoted
 from lsopt.files.sheets.tables.options import Options
 from lsopt.files.sheets.tables.rows import drop_footers
 from lsopt.files.sheets.tables.table import Table
+from lsopt.files.text import did_you_mean
 from lsopt.plant.instance import Instance
 from lsopt.plant.limits import check_dimensions, check_groups, check_routes
 from lsopt.plant.parameters import Fault
@@ -67,19 +68,33 @@ class Outline:
         members = [(t, c.at) for t in tables.values() for c in t.columns if c.names == index == "f"]
         holders = [table for table in (*preferred, *tables.values()) if index in table.keys]
         if holders and (preferred or not members):
-            if index in "pm":
+            if index in "pm" or not self.options.exact:
                 drop_footers(holders[0], index, tables.values(), self.problems)
             for part in (table for table in holders if table.sheet is holders[0].sheet):
                 names.add(part, part.keys[index])
         listed = len(names.names)
         for table, at in members:
             names.add(table, at)
-        if listed and (plain := names.names[listed:]):
-            cause = f"has no row for {listing(map(quoted, plain))}, so these pay no family setup"
-            self.problems.note(holders[0].sheet.title, cause)
+        if listed and members:
+            self._check_families(names, listed, holders[0], members)
         if index == "p" and "bom" in tables and "products" not in tables:
             names.add(tables["bom"], tables["bom"].keys["c"])
         return names
+
+    def _check_families(
+        self, names: Names, listed: int, families: Table, members: list[tuple[Table, int]]
+    ) -> None:
+        """A product's family need not have a setup, but the two must not differ by a slip."""
+        used = {f for table, at in members for f in names.locate(table, at, self.problems).tolist()}
+        plain, title = names.names[listed:], families.sheet.title
+        for name in (name for f, name in enumerate(names.names[:listed]) if f not in used):
+            if hint := did_you_mean(name, plain):
+                self.problems.add(title, f"no product is in the family {quoted(name)}{hint}")
+            self.problems.note(title, f"no product is in the family {quoted(name)}")
+        if plain:
+            self.problems.note(
+                title, f"has no row, and so no setup, for {listing(map(quoted, plain))}"
+            )
 
     def _buy(self, tables: dict[str, Table], routed: Ints, routes: list[tuple[int, int]]) -> None:
         self.bought = np.setdiff1d(self.keys[tables["bom"]]["c"], [-1, *routed])

@@ -30,7 +30,7 @@ def usable_rows(table: Table, keys: Keys, problems: Problems) -> Bools:
     if groups:
         lines = table.name_rows([table.rows[i] for members in groups.values() for i in members])
         same = listing(KEY_NAMES[index] for index in table.keys)
-        problems.note(table.sheet.title, f"added up {lines}, where the {same} are the same")
+        problems.note(table.sheet.title, f"added up {lines} by {same}")
     judge.note_mixtures()
     return usable
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -39,7 +40,7 @@ class Steps:
                 cause = f"the step is missing; other rows of {quoted(self.products[p])} have one"
                 place = routings.place(routings.rows[first[""]], routings.steps[0])
                 self.problems.add(place, cause, "steps")
-            order = sorted(first, key=int) if all(map(str.isdecimal, first)) else list(first)
+            order = sorted(first, key=float) if all(map(str.isdecimal, first)) else list(first)
             self._add_chain(p, {step: labels[first[step]] for step in order})
         for p, m, label in zip(keys["p"].tolist(), keys["m"].tolist(), labels, strict=False):
             if p in self._by_step:
@@ -96,10 +97,9 @@ def _labels(table: Table, products: Ints) -> list[str]:
 
 
 def _text(row: Row, at: int) -> str:
-    return tidy(text_of(row.cells.get(at)))
+    return re.sub(r"^(\d+)[.,]0$", r"\1", tidy(text_of(row.cells.get(at))))
 
 
 def _step_key(label: str) -> str:
     """SAP's 0010 is a spreadsheet's 10."""
-    whole = label.removesuffix(".0")
-    return str(int(whole)) if whole.isdecimal() and len(whole) < 20 else fold(label)
+    return str(int(label)) if label.isdecimal() and len(label) < 20 else fold(label)

@@ -122,7 +122,9 @@ class Filler:
         times = np.zeros_like(rows) if periods is None else periods
         values = values[kept]
         # Rows that share all their keys are parts of one amount; see usable_rows.
-        if adds_up(name) and len(table.keys) == len(by) + ("t" in keys and periods is not None):
+        has_parts = name == table.name or parameter.is_sparse or bool(table.summed)
+        is_whole = len(table.keys) == len(by) + ("t" in keys and periods is not None)
+        if adds_up(name) and has_parts and is_whole:
             cells = rows[kept] * len(self.instance.periods) + times[kept]
             _, first, group = np.unique(cells, return_index=True, return_inverse=True)
             kept, values = kept[first], np.bincount(group, values).astype(np.float64)

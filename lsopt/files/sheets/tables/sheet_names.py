@@ -16,7 +16,12 @@ def assign(sources: list[Source], problems: Problems) -> tuple[dict[str, Source]
     named = set(meaning.values())
     for source, table in meaning.items():
         loose = table_meaning(source.name, loosely=True)
-        if loose and loose not in named and (not table or loose == "capacity"):
+        if (
+            loose
+            and loose not in named
+            and (not table or loose == "capacity")
+            and _fits(source, loose)
+        ):
             meaning[source] = loose
         elif table == "machines" and _lists_shared_resources(source, named):
             meaning[source] = "resources"
@@ -40,6 +45,12 @@ def assign(sources: list[Source], problems: Problems) -> tuple[dict[str, Source]
         else:
             others.append(source)
     return tables, others
+
+
+def _fits(source: Source, table: str) -> bool:
+    """A sheet called Recipes or Supplies may be for people alone."""
+    signs = {"bom": {"parent", "component"}, "receipts": {"period"}}.get(table)
+    return signs is None or not signs.isdisjoint(header_meanings(source))
 
 
 def _lists_shared_resources(source: Source, named: set[str]) -> bool:

@@ -64,11 +64,16 @@ def pages(instance: Instance) -> list[Page]:
 
 def _needs_exact_names(instance: Instance) -> bool:
     """Whether a forgiving reader would alter a name, join two, or take one for something else."""
-    return not len(instance.route_product) or any(
-        len(set(map(fold, names))) < len(names)
-        or any(name != tidy(name) or not name or total_likeness(name) for name in names)
-        or any(read_heading(name).meaning for name in names if not name[-1:].isdigit())
-        for names in map(instance.members, "pmtfr")
+    lone = np.isinf(instance.resource_limit).all(axis=1)  # such a name alone looks like a footer
+    return (
+        not len(instance.route_product)
+        or lone.any()
+        or any(
+            len(set(map(fold, names))) < len(names)
+            or any(name != tidy(name) or not name or total_likeness(name) for name in names)
+            or any(read_heading(name).meaning for name in names if not name[-1:].isdigit())
+            for names in map(instance.members, "pmtfr")
+        )
     )
 
 
