@@ -5,6 +5,7 @@ from math import inf, nan
 
 import numpy as np
 
+from lsopt.arrays import Floats
 from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
 from lsopt.plant.parameters import Parameter
@@ -78,6 +79,7 @@ class FinalState(Rule):
         least_lot = np.full(len(instance.products), np.inf)
         usable = needs.largest_lot.any(axis=1)
         np.minimum.at(least_lot, instance.route_product[usable], scope.least_lot[usable])
+        step = _common_step(instance, scope)
         for p in np.flatnonzero(instance.has_final_state):
             if backlog[p] > noise[p] and np.isinf(instance.backlog_cost[p, -1]):
                 cause = (
@@ -101,9 +103,23 @@ class FinalState(Rule):
                     f"that takes exactly {amount(left[p])} more units, and the "
                     f"{scope.least_lot_name} is {amount(least_lot[p])}"
                 )
+            elif exact[p] and step[p] and noise[p] < left[p] % step[p] < step[p] - noise[p]:
+                cause = (
+                    f"that takes exactly {amount(left[p])} more units, and its batches add up only "
+                    f"to multiples of {amount(step[p])}"
+                )
             else:
                 continue
             yield (
                 f"Product {instance.products[p]} cannot reach its final state at the end of period "
                 f"{instance.periods[-1]}: {cause}."
             )
+
+
+def _common_step(instance: Instance, scope: Scope) -> Floats:
+    """By product, a size that divides each of its lots; 0 if none is known."""
+    thousandths = np.rint(np.minimum(scope.step, 1e12) * 1000).astype(np.int64)
+    common = np.zeros(len(instance.products), dtype=np.int64)
+    np.gcd.at(common, instance.route_product, thousandths)
+    common[instance.route_product[(scope.step == 0) | (thousandths / 1000 != scope.step)]] = 0
+    return common / 1000

@@ -121,6 +121,10 @@ def test_the_sales_that_a_plan_loses_are_stored_with_it(tmp_path):
             "store of Buns is full in Week 11",
         ),
         ("param max_lot default 5; param demand := Buns 2 11;", "give at most 10 by then"),
+        (
+            "param lot_multiple default 4; param demand := Buns 2 10; param final_stock := Buns 0;",
+            "exactly 10 more units, and its batches add up only to multiples of 4",
+        ),
         # Only the solver finds these.
         (
             "param lot_multiple default 9; param max_stock default 2; param demand := Buns 1 3;",
