@@ -179,7 +179,8 @@ BASIC_PARAMETERS = (
         "units",
         "initial stock, opening stock, starting stock, start stock, current stock, "
         "initial inventory, opening inventory, starting inventory, beginning inventory, "
-        "on hand, stock on hand, on hand stock, in stock, stock, inventory",
+        "on hand, stock on hand, on hand stock, in stock, stock, inventory, stock balance, "
+        "balance quantity, balance qty, unrestricted, unrestricted stock",
         hints="initial, opening",
         note="Stock before the first period.",
     ),

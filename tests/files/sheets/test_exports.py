@@ -35,6 +35,27 @@ SAME = {
         {"demand": order_book(*STATUS, "8,Door,2027-05-04,5,canceled", "9,Gone,,5,Draft")},
         "left out 2 rows (7-8), where 'Status' is 'canceled' or 'Draft'",
     ),
+    "a status under any heading": (
+        {"demand": order_book("Item,Ship by,Qty,Stage", "{p},{d},{q},Open", "Door,,3,Cancelled")},
+        "where 'Stage' is 'Cancelled'",
+    ),
+    "columns that only look like a status": (
+        {
+            "demand": order_book(
+                "Item,Date,Customer requested date,Quantity needed,State,Invoice status",
+                "{p},2027-01-01,{d},{q},Ohio,Invoiced",
+            )
+        },
+        "left out the columns 'Date', 'State' and 'Invoice status'",
+    ),
+    "ERPNext's operations": (
+        {
+            "routings": "Item,Operation,Workstation,Operation Time,Batch Size,Hour Rate,"
+            "Setup cost\n"
+            "Door,Cut,Mill,5,10,9,50\nShelf,Cut,Mill,2,10,9,20\nShelf,Cut,Press,1,4,9,30"
+        },
+        "left out the column 'Hour Rate'",
+    ),
     "partly delivered": (
         {"demand": order_book("SO,Item,Due,Qty,Delivered Qty", "{n},{p},{d},1{q:02},100")},
         "took 'Delivered Qty' off",
@@ -278,7 +299,7 @@ def test_the_only_product_and_machine_need_no_column(tmp_path, demand):
     ("routings", "first", "last"),
     [
         (NUMBERED, "10", "20"),
-        (STEPS.format("Activity", "Cut", "Sand", "Sand", "Cut"), "Cut", "Sand"),
+        (STEPS.format("Activity name", "Cut", "Sand", "Sand", "Cut"), "Cut", "Sand"),
     ],
 )
 def test_a_lot_passes_every_step_under_its_own_name(tmp_path, routings, first, last):

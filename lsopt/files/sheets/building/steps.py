@@ -49,7 +49,8 @@ class Steps:
             names = listing(quoted(self.products[p]) for p in self._by_step)
             column = quoted(routings.heading(routings.steps[0]))
             reading = f"read {column} as steps of {names}: a lot passes all of them in one period"
-            self.problems.note(routings.sheet.title, reading)
+            otherwise = "if they are alternatives, start that heading with #"
+            self.problems.note(routings.sheet.title, f"{reading}; {otherwise}")
 
     def _add_chain(self, p: int, labels: dict[str, str]) -> None:
         start = len(self.products)

@@ -10,12 +10,15 @@ from lsopt.files.sheets.wording.headings import (
     Heading,
     is_nested,
     is_remark,
+    plain_words,
     read_heading,
     total_likeness,
+    words,
 )
 from lsopt.files.sheets.wording.period_labels import meanings
+from lsopt.files.sheets.wording.roles import role_of
 from lsopt.files.sheets.wording.spelling import fold
-from lsopt.files.sheets.wording.vocabulary import MEANINGS_BESIDE, VALUES
+from lsopt.files.sheets.wording.vocabulary import MEANINGS_BESIDE, TIME_PER_UNIT, VALUES
 from lsopt.rules.catalogue import PARAMETERS
 
 
@@ -30,6 +33,7 @@ def choose_columns(table: Table, headings: dict[int, Heading], labels: Container
             table.columns.append(
                 Column(at, heading._replace(meaning=meaning), names=_names(table, meaning))
             )
+    _skip_cost_rates(table)
     if table.name == "bom":
         _find_usage(table, headings)
     elif table.name not in LISTS:
@@ -50,11 +54,27 @@ def _generic(table: Table, headings: dict[int, Heading]) -> list[int]:
     return sorted(table.numeric(set(found))) or found
 
 
+def _other_quantities(table: Table) -> list[int]:
+    """Such as "Quantity required", where nothing plainer is there."""
+    spare = {at for at in table.spare_columns() if not role_of(table.heading(at))[0]}
+    named = {at for at in spare if {"qty", "quantity"} & {*words(table.heading(at))}}
+    return sorted(table.numeric({at for at in named if not table.heading(at).startswith("#")}))
+
+
+def _skip_cost_rates(table: Table) -> None:
+    """ERPNext's Hour Rate is money, and its Batch Size is what an Operation Time is for."""
+    titles = {" ".join(plain_words(table.heading(c.at))): c for c in table.columns}
+    is_timed = any(column.heading.meaning == TIME_PER_UNIT for column in table.columns)
+    for title, column in titles.items():
+        if title == "hour rate" or (title == "hourly rate" and is_timed) or (title == "batch size" and "operation time" in titles):
+            table.columns.remove(column)
+
+
 def _find_usage(table: Table, headings: dict[int, Heading]) -> None:
     """Other values in a bill, such as ERPNext's Rate, are not the parent's."""
     table.columns = [column for column in table.columns if PARAMETERS[column.parameter].is_sparse]
     if not table.columns:
-        found = table.roles("quantity") or _generic(table, headings)
+        found = table.roles("quantity") or _generic(table, headings) or _other_quantities(table)
         nested = [at for at in found if is_nested(table.heading(at))]
         table.columns = [Column(at, Heading("usage")) for at in nested or found]
 
@@ -78,11 +98,11 @@ def _find_own_values(table: Table, headings: dict[int, Heading], labels: Contain
         return
     if table.holds_orders:
         orders = table.roles("order")
-        if orders or (len(generic) > 1 and table.roles("quantity")):
+        if orders or table.roles("document") or (len(generic) > 1 and table.roles("quantity")):
             others = []  # they are the order's, such as ERPNext's Rate, which is a price
         if found := table.roles("open")[:1] or ([] if own else table.roles("quantity")[:1]):
             own, generic = [], found
-        generic = [at for at in generic if at not in orders] or generic
+        generic = [at for at in generic if at not in orders] or _other_quantities(table) or generic
     if not own:
         own = [
             Column(at, headings[at]._replace(meaning=table.name), names=_names(table, table.name))

@@ -13,7 +13,7 @@ from lsopt.files.sheets.tables.slips import check_headings, missing_columns
 from lsopt.files.sheets.tables.table import KEY_NAMES, Table, indices_of
 from lsopt.files.sheets.wording.headings import read_heading, total_likeness
 from lsopt.files.sheets.wording.period_labels import meanings
-from lsopt.files.sheets.wording.roles import role_of
+from lsopt.files.sheets.wording.roles import LOOSE, role_of
 from lsopt.files.sheets.wording.spelling import fold, tidy
 
 
@@ -64,7 +64,10 @@ def read_layout(
     table.columns.sort(key=lambda column: column.at)
     _imply_key(table, known)
     if {"p", "m"} <= {*table.keys, table.across}:
-        table.steps = table.roles("step")[:1] or table.roles("operation")
+        # An operation's description may differ among its alternatives, so it is the last resort.
+        found = table.roles("operation")
+        exact_ones = [at for at in found if role_of(table.heading(at))[1] < LOOSE]
+        table.steps = table.roles("step")[:1] or exact_ones or found[:1]
         table.consulted.update(table.steps)
     check_headings(table, headings, problems)
     missing = missing_columns(table)

@@ -9,7 +9,7 @@ from lsopt.files.sheets.cells.grid import Row, Unreadable, text_of
 from lsopt.files.sheets.problems import Problems, key_text, listing, quoted
 from lsopt.files.sheets.tables.table import Table
 from lsopt.files.sheets.wording.headings import is_nested
-from lsopt.files.sheets.wording.roles import flag_of, is_live, role_of
+from lsopt.files.sheets.wording.roles import flag_of, is_live, role_of, shows_statuses
 from lsopt.files.sheets.wording.spelling import fold
 
 
@@ -51,9 +51,12 @@ def _pick(tables: Collection[Table], heading: str, values: list[str], problems: 
 def _drop_dead(table: Table, problems: Problems) -> None:
     for at in table.roles("dead_if"):  # a reason for rejection is any text
         _keep(table, at, lambda text: not text.strip() or flag_of(text) is False, problems)
-    for at in table.roles("dead_unless"):
-        _keep(table, at, lambda text: flag_of(text) is not False, problems)
+    for at in table.roles("dead_unless"):  # ERPNext's docstatus is 2 once cancelled
+        _keep(table, at, lambda text: flag_of(text) is not False and text != "2", problems)
     statuses = table.roles("status")
+    if table.holds_orders:
+        others = (at for at in table.spare_columns() if at not in statuses)
+        statuses += [at for at in others if shows_statuses(table.heading(at), table.texts(at))]
     for at in statuses:
         _keep(table, at, lambda text: is_live(text) is not False, problems)
     for at in statuses if table.holds_orders else ():

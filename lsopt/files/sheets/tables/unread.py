@@ -54,6 +54,8 @@ def drop_idle_columns(tables: dict[str, Table], problems: Problems) -> None:
     has_families = any("f" in PARAMETERS[column.parameter].indices for column in columns)
     if not has_families and "families" in tables:
         problems.note(tables.pop("families").sheet.title, "left out, as no family has a setup")
+    if has_families and not any(column.names == "f" for column in columns):
+        problems.add("", "there are family setups, but the products have no column called family")
     for table in tables.values():
         for column in list(table.columns):
             parameter = PARAMETERS[column.parameter]
@@ -64,9 +66,8 @@ def drop_idle_columns(tables: dict[str, Table], problems: Problems) -> None:
                 else parameter.indices[0] in keys
             )
             is_idle = not fits or (parameter.is_sparse and "c" not in keys)
-            is_meant = parameter.name in FIELDS or (
-                "_" in parameter.name and table.heading(column.at) == parameter.name
-            )
+            is_named = words(table.heading(column.at)) == words(parameter.name)
+            is_meant = parameter.name in FIELDS or (is_named and parameter.indices[0] in "rf")
             if (is_idle or not has_families) if column.names == "f" else is_idle and not is_meant:
                 table.columns.remove(column)
             elif table.needs_periods(parameter.name) and table.texts(column.at):

@@ -75,6 +75,9 @@ _TABLE_FILLERS = _FILLERS - {"period", "item"} | set(spellings(vocabulary.TABLE_
 _REMARKS = set(spellings(vocabulary.REMARKS))
 _TOTALS = set(spellings(vocabulary.TOTALS))
 _SCALES = set(spellings(vocabulary.SCALES))
+LABELLING = set(spellings("code, id, no, nr, number, name, description, ref"))
+_DUE = set(spellings("due, delivery, ship, required, need, requested, promised, expected, arrival"))
+_PAST = set(spellings("last, first, actual, original, previous"))
 _CLOCK_UNITS = ("second", "minute", "hour")
 
 
@@ -104,10 +107,24 @@ def read_heading(text: str) -> Heading:
         return key
     meaning, rest = _find(plain, _VALUES, _FILLERS | _SCALES)
     if not meaning:
+        if key := _loose_key(plain):
+            return key
         meaning, rest = _by_units(plain, words(text)), plain
     rest = rest + words(" ".join(_BRACKETS.findall(text)))
     units = tuple(_TIME_UNITS[word] for word in rest if word in _TIME_UNITS)
     return Heading(meaning, 0, units, not _SCALES.isdisjoint(rest))
+
+
+def _loose_key(plain: list[str]) -> Heading | None:
+    """Such as "Customer requested date" or "Parent part number"."""
+    if plain[-1:] == ["date"] and _PAST.isdisjoint(plain):
+        if not _DUE.isdisjoint(plain):
+            return Heading("period", _KEYS["date"].rank - 1)
+        if not {"week", "month", "period", "bucket"}.isdisjoint(plain):
+            return Heading("period", len(_KEYS))
+    side = _KEYS.get("".join(plain[:1]), Heading()).meaning
+    is_item = _KEYS.get("".join(plain[1:]), Heading()).meaning in ("product", "name")
+    return Heading(side, len(_KEYS)) if side in ("parent", "component") and is_item else None
 
 
 def _find(found: list[str], names: dict[str, Heading], fillers: set[str]) -> tuple[str, list[str]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from lsopt.files.sheets.wording.headings import plain_words, spellings, words
+from lsopt.files.sheets.wording.headings import LABELLING, plain_words, spellings, words
 
 # Where a table has several columns of one role, the earliest name here comes first.
 _ROLES = {
@@ -20,18 +20,18 @@ _ROLES = {
     "storage location, source warehouse, delivery warehouse, werks, werk, standort, version, "
     "scenario, revision, bom, bom no, bom id, alternative bom, alternative, production version, "
     "routing, routing no, group counter",
-    "status": "status, state, order status, line status, item status, document status, "
+    "status": "status, order status, line status, item status, document status, "
     "overall status, delivery status, system status, order state, so status, po status, "
     "bom status, auftragsstatus, statut, estado",
     "dead_if": "cancelled, canceled, is cancelled, closed, is closed, deleted, deletion flag, "
     "deletion indicator, delivery completed, disabled, inactive, rejected, reason for rejection, "
     "rejection reason, abgru, loekz",
-    "dead_unless": "active, is active, is default",
+    "dead_unless": "active, is active, is default, docstatus",
     "year": "year, fiscal year, calendar year, fy, yr, jahr, gjahr, annee, ano, anno, jaar",
     "step": "step, step no, step number, operation no, operation number, op no, op, op seq, "
     "operation seq, operation sequence, routing step, process step, vornr, vorgang, stage",
     "operation": "operation, operation id, operation code, operation per activity, activity, "
-    "arbeitsgang, process, operation name, sequence, sequence id, sequence no, seq, seq no",
+    "arbeitsgang, process, sequence, sequence id, sequence no, seq, seq no",
     "open": "open qty, open quantity, pending qty, pending quantity, remaining qty, "
     "remaining quantity, outstanding qty, outstanding quantity, qty to deliver, "
     "quantity to deliver, qty to receive, quantity to receive, still to be delivered, "
@@ -44,7 +44,8 @@ _ROLES = {
     "received qty, received quantity, qty received, quantity received, received",
     "unit": "uom, unit, unit of measure, sales unit, base unit, base unit of measure, meins, vrkme",
     "base": "base quantity, base qty, bom quantity, bom qty, output quantity, output qty, "
-    "parent quantity, parent qty, batch quantity, per quantity, bmeng, bmsch, basismenge",
+    "parent quantity, parent qty, batch quantity, per quantity, bmeng, bmsch, basismenge, "
+    "batch size",
     "scrap": "scrap, scrap share, scrap rate, scrap factor, component scrap, waste, ausch, "
     "ausschuss",
     "price": "purchase price, buying price, supplier price, vendor price, last purchase rate, "
@@ -57,6 +58,9 @@ _INDEX = {
     for role, names in _ROLES.items()
     for rank, spelling in enumerate(spellings(names))
 }
+
+LOOSE = 100  # the rank of a heading such as Plant code, which is a known one and a word more
+_OF_MONEY = {"billing", "invoice", "invoicing", "payment", "credit", "customer"}
 
 _LIVE = (
     "open, confirmed, released, approved, accepted, firm, firmed, fixed, planned, scheduled, new, "
@@ -84,7 +88,21 @@ def role_of(heading: str) -> tuple[str, int]:
     """A key of the roles, or nothing, and the heading's rank among the names of that role."""
     if heading.lstrip().startswith("#"):
         return "", 0
-    return _INDEX.get("".join(word for word in plain_words(heading) if word != "percent"), ("", 0))
+    found = [word for word in plain_words(heading) if word != "percent"]
+    if role := _INDEX.get("".join(found)):
+        return role
+    if "status" in found and _OF_MONEY.isdisjoint(found):
+        return "status", LOOSE
+    role = _INDEX.get("".join(word for word in found if word not in LABELLING), ("", 0))
+    return (
+        (role[0], LOOSE) if role[0] in ("order", "line", "site", "step", "operation") else ("", 0)
+    )
+
+
+def shows_statuses(heading: str, texts: list[str]) -> bool:
+    """Whether a column is a status by its words, under a heading such as State or Stage."""
+    known = [live for text in texts if (live := is_live(text)) is not None]
+    return False in known and 2 * len(known) >= len(texts) and _OF_MONEY.isdisjoint(words(heading))
 
 
 def is_live(status: str) -> bool | None:
