@@ -66,6 +66,5 @@ def listing(items: Iterable[str], last: str = "and", most: int = 6) -> str:
 def key_text(key: str, values: list[str]) -> str:
     """A key as it is typed on the command line. What a shell could run is shown as a gap."""
     safe = [re.sub(r"[^\w :./()-]+", "...", value[:60]) for value in values[:8]]
-    items = [text if re.fullmatch(r"[\w:./-]+", text, re.ASCII) else f"'{text}'" for text in safe]
-    text = f"{key}={items[0]}" if len(items) == 1 else f"{key}=[{','.join(items)}]"
-    return f'"{text}"' if "'" in text or "[" in text else text
+    text = f"{key}={safe[0]}" if len(safe) == 1 else f"{key}=[{','.join(safe)}]"
+    return f'"{text}"' if re.search(r"[ (\[)]", text) else text

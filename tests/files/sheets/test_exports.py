@@ -142,7 +142,8 @@ SAME = {
 }
 
 REFUSED = {
-    "cell E7: unknown status 'On hold'": {
+    "cell E7: unknown status 'On hold'; write Open or Cancelled, or name all that count: "
+    '"pick=[Status:Confirmed,Status:On hold]"': {
         "demand": order_book(*STATUS, "9,Door,2027-05-04,1,On hold")
     },
     "column 'Plant' ('Oslo' and 'Bergen'): add them up with add_up=Plant, or pick one with "

@@ -65,9 +65,9 @@ def _skip_cost_rates(table: Table) -> None:
     """ERPNext's Hour Rate is money, and its Batch Size is what an Operation Time is for."""
     titles = {" ".join(plain_words(table.heading(c.at))): c for c in table.columns}
     is_timed = any(column.heading.meaning == TIME_PER_UNIT for column in table.columns)
-    for title, column in titles.items():
-        if title == "hour rate" or (title == "hourly rate" and is_timed) or (title == "batch size" and "operation time" in titles):
-            table.columns.remove(column)
+    wrong = {"hour rate": True, "hourly rate": is_timed, "batch size": "operation time" in titles}
+    for title in filter(wrong.get, titles):
+        table.columns.remove(titles[title])
 
 
 def _find_usage(table: Table, headings: dict[int, Heading]) -> None:

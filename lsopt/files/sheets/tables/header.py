@@ -132,22 +132,15 @@ def runs_down(table: str, sheet: Sheet, position: int | None, names: Container[s
     known = [meaning for text in down if (meaning := read_heading(text).meaning)]
     header = sheet.rows[position or 0]
     top = [text_of(cell) for at, cell in header.cells.items() if at != left]
-    if len(meanings_in(header)) > 1 or (
-        table not in LISTS and any(map(meanings, top)) and len(set(known)) < 3
-    ):
+    has_periods_across = table not in LISTS and any(map(meanings, top))
+    if len(meanings_in(header)) > 1 or (has_periods_across and len(set(known)) < 3):
         return False
     if len(set(known)) > 1 and 2 * len(known) > len(down) and not _KEYS.isdisjoint(known):
         return True
-    is_key = (
-        read_heading(text_of(header.cells.get(left))).meaning == KEY_NAMES[indices_of(table)[0]]
-    )
+    # The corner names the key, but the names are beside it, or the periods below it.
+    corner = read_heading(text_of(header.cells.get(left))).meaning
+    if corner != KEY_NAMES[indices_of(table)[0]] or any(fold(text) in names for text in down):
+        return False
     labels = [text for text in down if meanings(text) and not is_number(text)]
-    return (
-        is_key
-        and bool(top)
-        and not any(fold(text) in names for text in down)
-        and (
-            all(fold(text) in names for text in top)
-            or (table not in LISTS and len(labels) == len(down) - 1 > 0)
-        )
-    )
+    has_periods_below = table not in LISTS and len(labels) == len(down) - 1 > 0
+    return bool(top) and (has_periods_below or all(fold(text) in names for text in top))

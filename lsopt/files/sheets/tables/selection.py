@@ -8,7 +8,7 @@ from lsopt.files.reading import Reading
 from lsopt.files.sheets.cells.grid import Row, Unreadable, text_of
 from lsopt.files.sheets.problems import Problems, key_text, listing, quoted
 from lsopt.files.sheets.tables.table import Table
-from lsopt.files.sheets.wording.headings import is_nested
+from lsopt.files.sheets.wording.headings import is_nested, words
 from lsopt.files.sheets.wording.roles import flag_of, is_live, role_of, shows_statuses
 from lsopt.files.sheets.wording.spelling import fold
 
@@ -16,7 +16,7 @@ from lsopt.files.sheets.wording.spelling import fold
 def select_rows(tables: Collection[Table], reading: Reading, problems: Problems) -> None:
     picked: dict[str, list[str]] = {}
     for heading, value in reading.pick:
-        picked.setdefault(fold(heading), []).append(value)
+        picked.setdefault(" ".join(words(heading)), []).append(value)
     for key, headings in (("pick", [pair[0] for pair in reading.pick]), ("add_up", reading.add_up)):
         for heading in headings:
             if not any(table.columns_called(heading) for table in tables):

@@ -8,7 +8,7 @@ from lsopt.files.sheets.cells.grid import column_letters
 from lsopt.files.sheets.cells.sources import Source
 from lsopt.files.sheets.problems import TO_IGNORE, Problems, listing, quoted
 from lsopt.files.sheets.tables.header import header_meanings
-from lsopt.files.sheets.tables.table import Table, parameter_of
+from lsopt.files.sheets.tables.table import Column, Table, parameter_of
 from lsopt.files.sheets.wording.headings import is_remark, mentioned_values, words
 from lsopt.files.sheets.wording.vocabulary import VALUES
 from lsopt.plant.instance import FIELDS
@@ -59,20 +59,20 @@ def drop_idle_columns(tables: dict[str, Table], problems: Problems) -> None:
     for table in tables.values():
         for column in list(table.columns):
             parameter = PARAMETERS[column.parameter]
-            keys = {*table.keys, column.names} - {"t"}
-            fits = (
-                "p" in keys or "m" in keys
-                if parameter.axes[0] == "x"
-                else parameter.indices[0] in keys
-            )
-            is_idle = not fits or (parameter.is_sparse and "c" not in keys)
-            is_named = words(table.heading(column.at)) == words(parameter.name)
-            is_meant = parameter.name in FIELDS or (is_named and parameter.indices[0] in "rf")
-            if (is_idle or not has_families) if column.names == "f" else is_idle and not is_meant:
+            if _is_idle(table, column) or (column.names == "f" and not has_families):
                 table.columns.remove(column)
             elif table.needs_periods(parameter.name) and table.texts(column.at):
                 cause = f"{parameter.name} need a period; list them in a table of that name"
                 problems.add(table.heading_place(column.at), f"{cause}, or {TO_IGNORE}")
+
+
+def _is_idle(table: Table, column: Column) -> bool:
+    """Whether the table lacks a column's key, and the column may well be about something else."""
+    parameter = PARAMETERS[column.parameter]
+    first = parameter.indices[0]
+    keys = "c" if parameter.is_sparse else "pm" if parameter.axes[0] == "x" else first
+    is_named = first in "rf" and words(table.heading(column.at)) == words(parameter.name)
+    return table.keys.keys().isdisjoint(keys) and not (parameter.name in FIELDS or is_named)
 
 
 def note_unread_columns(table: Table, problems: Problems) -> None:

@@ -64,10 +64,11 @@ def pages(instance: Instance) -> list[Page]:
 
 def _needs_exact_names(instance: Instance) -> bool:
     """Whether a forgiving reader would alter a name, join two, or take one for something else."""
-    lone = np.isinf(instance.resource_limit).all(axis=1)  # such a name alone looks like a footer
+    # A resource with no limit has a row with nothing but its name, as a footer has.
+    has_lone_name = bool(np.isinf(instance.resource_limit).all(axis=1).any())
     return (
         not len(instance.route_product)
-        or lone.any()
+        or has_lone_name
         or any(
             len(set(map(fold, names))) < len(names)
             or any(name != tidy(name) or not name or total_likeness(name) for name in names)
