@@ -112,7 +112,10 @@ def _earlier_tables(folder: Path) -> list[Path]:
             raise InputError(f"cannot write {folder}: it is a file, not a folder")
         return []
     ours = {f"{name}.csv" for name in (*LISTS, *PARAMETERS, SETTINGS)}
-    files = [file for file in table_files(folder) if table_meaning(unpacked_name(file).stem)]
+    stems = {file: unpacked_name(file).stem for file in table_files(folder)}
+    files = [
+        f for f, stem in stems.items() if table_meaning(stem) or table_meaning(stem, loosely=True)
+    ]
     for file in files:
         if file.name not in ours:
             cause = f"{file.name} would be read with the new tables; choose an empty folder"
