@@ -68,7 +68,7 @@ def _with_rule(instance, rule, rng):
 def _draw(instance, parameter, rng):
     is_limit = parameter.absent == np.inf and not parameter.unit.startswith("money")
     choices = LIMITS if is_limit else BY_UNIT[parameter.unit]
-    choices = {"flag": [1], "family": [0, 1]}.get(parameter.kind, choices)
+    choices = {"flag": [1], "name": [0, 1]}.get(parameter.kind, choices)
     shape = instance.shape(parameter.axes)
     fixes = np.isnan(parameter.absent) and parameter.kind == "amount"
     given = rng.random(shape) < (0.15 if fixes else rng.choice([0.35, 0.8]))

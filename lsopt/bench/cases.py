@@ -52,9 +52,9 @@ def find_case(name: str, folder: str | os.PathLike[str] | None = None) -> Case:
         rules = ", ".join(VARIANTS)
         raise InputError(f"{name}: only one model file can be added; the rules are {rules}")
     case = Case(base, tuple(addition for addition in additions if addition in VARIANTS))
-    family, slash, _ = base.partition("/")
-    if slash and family in _PUBLIC and not os.path.exists(base):
-        source = _file_in(folder, f"data/{base}{_PUBLIC[family]}")
+    collection, slash, _ = base.partition("/")
+    if slash and collection in _PUBLIC and not os.path.exists(base):
+        source = _file_in(folder, f"data/{base}{_PUBLIC[collection]}")
         case = replace(case, source=source, public_name=base)
     return replace(case, model=_file_in(folder, f"models/{models[0]}.py")) if models else case
 

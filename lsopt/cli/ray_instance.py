@@ -32,6 +32,6 @@ def _keep_off_the_network() -> None:
     from ray._private import node, ray_constants
 
     ray_constants.ENABLE_RAY_CLUSTER = False  # in case Ray was imported already
-    # Even with the dashboard and usage statistics off, the API server asks cloud metadata
+    # Even with the dashboard and the telemetry off, the API server asks cloud metadata
     # addresses where it runs. Tasks do not need that server.
     setattr(node.Node, node.Node.start_api_server.__name__, lambda *_, **__: None)

@@ -73,7 +73,7 @@ def draw_factory(products: int, machines: int, periods: int, seed: int, load: fl
         shares = [0.5 if rng.random() < 0.08 else 1 for _ in range(periods)]
         instance.capacity[m] = [round(work[m] / load * share) for share in shares]
     lines = np.array([(p, c, units) for p, uses in enumerate(bill) for c, units in uses.items()])
-    return instance.with_entries("usage", (lines[:, 0], lines[:, 1]), lines[:, 2])
+    return instance.with_bill_lines(lines[:, 0], lines[:, 1], lines[:, 2])
 
 
 def _thirds(count: int) -> tuple[range, range, range]:

@@ -106,7 +106,9 @@ def _instance_of(m: Model) -> Instance:
             np.array([at[letter][key[n]] for key in keys], dtype=np.int64)
             for n, letter in enumerate(parameter.indices)
         )
-        values = list(map(at["f"].get if parameter.kind == "family" else pyo.value, given.values()))
+        values = list(
+            map(at[parameter.names].get if parameter.names else pyo.value, given.values())
+        )
         if given:
             instance = instance.with_entries(name, index, np.array(values, dtype=np.float64))
     for fault in faults(instance):

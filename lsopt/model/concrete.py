@@ -22,7 +22,7 @@ from lsopt.rules.catalogue import PARAMETERS, rules_in_use, scope_of
 class _Model(pyo.ConcreteModel):
     """Data becomes a component when an extension first reads it, and the names stay free till then.
 
-    So the model of a large plant is built sooner, and an extension may have a `usage` of its own.
+    So the model of a large plant is built sooner, and an extension may use such a name itself.
     """
 
     def __getattr__(self, name: str) -> Any:
@@ -100,8 +100,8 @@ def _data_makers(builder: Builder) -> dict[str, Callable[[], Any]]:
     def given(parameter: Parameter) -> Any:
         index, values = instance.entries(parameter.name)
         entries = values.tolist()
-        if parameter.kind == "family":
-            entries = [instance.families[int(position)] for position in entries]
+        if parameter.names:
+            entries = [instance.members(parameter.names)[int(position)] for position in entries]
         elif parameter.kind == "whole":
             entries = list(map(int, entries))
         data = dict(zip(index_keys(labels, parameter.indices, index), entries, strict=True))

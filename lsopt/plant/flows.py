@@ -35,8 +35,8 @@ class Flows:
     load: Floats
     overtime: Floats  # load past the capacity, allowed or not
     overload: Floats  # the part of that which is not allowed
-    # By family, machine and period; and by resource and period.
-    family_setups: Bools
+    family_setups: Bools  # by families, machines and periods
+    # By resource and period.
     resource_use: Floats
     excess: Floats
     says_lost: bool  # whether the plan says which sales are lost

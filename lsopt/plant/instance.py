@@ -130,6 +130,12 @@ class Instance:
         array[tuple(index)] = values
         return self.with_values(**{name: array})
 
+    def with_bill_lines(self, parent: Ints, component: Ints, quantity: Floats) -> Instance:
+        """A copy with these lines added to its bill of materials."""
+        old, quantities = self.entries("usage")
+        index = np.append(old[0], parent), np.append(old[1], component)
+        return self.with_entries("usage", index, np.append(quantities, quantity))
+
     def with_values(self, **changes: Any) -> Instance:
         return replace(self, **changes)
 

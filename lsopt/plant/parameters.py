@@ -40,8 +40,9 @@ _REQUIREMENTS = {
     "positive": "a number above 0",
     "whole": "a whole number of 0 or more",
     "flag": "0 or 1",
-    "family": "a family",
+    "name": "a name",
 }
+Role = Literal["setup cost", "setup time", "limit", "price past the limit", ""]
 
 
 def axes_of(indices: str) -> str:
@@ -56,7 +57,10 @@ class Parameter:
     absent: float  # stands for an entry that was not given; inf: forbidden or no limit; nan: free
     unit: Literal["units", "time", "money", "units/time", "money/time", "periods", ""]
     headings: str  # its everyday names in a workbook
-    kind: Literal["amount", "positive", "whole", "flag", "family"] = "amount"
+    kind: Literal["amount", "positive", "whole", "flag", "name"] = "amount"
+    names: str = ""  # for the kind "name", the index whose member it picks; stored as a position
+    # Parameters of one role say the same of different things, such as a machine and a crew.
+    role: Role = ""
     per_period: bool = False  # the amount is for the length of one period
     hints: str = ""  # an unknown column of numbers with one of these words may be meant as this
     note: str = ""  # explains its column in a workbook that lsopt writes
@@ -114,6 +118,7 @@ BASIC_PARAMETERS = (
         "money",
         "setup cost, changeover cost, fixed cost, cost per setup, cost per changeover",
         hints="setup, changeover",
+        role="setup cost",
         note="Cost of each period in which the product runs on the machine.",
     ),
     Parameter(
@@ -131,6 +136,7 @@ BASIC_PARAMETERS = (
         "time",
         "setup time, changeover time, setup duration, time per setup",
         hints="setup, changeover",
+        role="setup time",
         note="Capacity that a setup takes.",
     ),
     Parameter(
@@ -148,6 +154,7 @@ BASIC_PARAMETERS = (
         nan,  # an instance that leaves one out is refused
         "time",
         "capacity, available, available capacity, available time, time available, machine capacity",
+        role="limit",
         per_period=True,
     ),
     Parameter(
@@ -198,6 +205,12 @@ BASIC_PARAMETERS = (
 
 # What an Instance knows of its parameters. The list of rules, a layer above, fills it.
 SCHEMA: dict[str, Parameter] = {}
+
+
+def with_role(role: Role, index: str) -> str:
+    """The name of the parameter that has this role for the members of an index, if there is one."""
+    found = (p.name for p in SCHEMA.values() if role and (p.role, p.indices[0]) == (role, index))
+    return next(found, "")
 
 
 def register(parameters: Iterable[Parameter]) -> dict[str, Parameter]:

@@ -13,7 +13,7 @@ from lsopt.plant.instance import Instance
 from lsopt.plant.limits import MAX_BILL_LINES, MAX_LEVELS, MAX_UNITS_INSIDE
 from lsopt.plant.parameters import Fault, Parameter
 from lsopt.plant.tolerance import tolerance
-from lsopt.rules.rule import Rule
+from lsopt.rules.rule import Rule, TableNames
 from lsopt.rules.statement import Statement
 from lsopt.rules.wording import listed, route_name, when
 
@@ -30,6 +30,15 @@ class Components(Rule):
             "",
             "usage, quantity per, qty per, component quantity, quantity per parent, consumption",
             note="Units of the component in one unit of the parent.",
+        ),
+    )
+    tables = (
+        TableNames(
+            "bom",
+            "bom, bill of material, bom line, bom item, bom component, mrp bom, usage, "
+            "product structure, stuckliste, stueckliste, nomenclature",
+            loose="component, recipe, ingredient, structure",
+            signs="parent component",
         ),
     )
 

@@ -8,7 +8,7 @@ from lsopt.arrays import Bools, Floats, Ints
 from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
 from lsopt.plant.parameters import Parameter
-from lsopt.rules.rule import Rule, Series, priced
+from lsopt.rules.rule import Rule, Series, TableNames, priced
 from lsopt.rules.statement import Statement
 
 
@@ -21,7 +21,8 @@ class Families(Rule):
             np.nan,
             "",
             "family, product family, setup family",
-            kind="family",
+            kind="name",
+            names="f",
             note="Products of a family share its setup.",
         ),
         Parameter(
@@ -30,6 +31,7 @@ class Families(Rule):
             0,
             "money",
             "family setup cost, family changeover cost, major setup cost",
+            role="setup cost",
             note="Cost of each period in which the machine sets up for the family.",
         ),
         Parameter(
@@ -38,8 +40,13 @@ class Families(Rule):
             0,
             "time",
             "family setup time, family changeover time, major setup time",
+            role="setup time",
             note="Capacity that the family's setup takes.",
         ),
+    )
+    tables = (
+        TableNames("families", "family, product family, setup family"),
+        TableNames("family_setups", "family setup, family changeover, major setup"),
     )
     cost_labels = (("family_setup", "Family setups"),)
     only_restricts = True

@@ -23,6 +23,7 @@ class Overtime(Rule):
             inf,
             "money/time",
             "overtime cost, overtime rate",
+            role="price past the limit",
             hints="overtime",
             note="Cost of a time unit past the capacity. Empty: no overtime.",
         ),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lsopt.plant.flows import Flows
 from lsopt.plant.instance import Instance
 from lsopt.plant.parameters import Parameter
-from lsopt.rules.rule import Rule, Series
+from lsopt.rules.rule import Rule, Series, TableNames
 from lsopt.rules.scope import Scope
 from lsopt.rules.statement import Statement
 
@@ -23,6 +23,14 @@ class Receipts(Rule):
             per_period=True,
             hints="receipt",
             note="Units that arrive whatever the plan says.",
+        ),
+    )
+    tables = (
+        TableNames(
+            "receipts",
+            loose="purchase order, purchase order line, purchase order item, open po, po, "
+            "supply, open supply, bestellungen",
+            signs="period",
         ),
     )
 

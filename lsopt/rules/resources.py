@@ -12,7 +12,7 @@ from lsopt.plant.instance import Instance
 from lsopt.plant.parameters import Parameter
 from lsopt.plant.tolerance import margin, tolerance
 from lsopt.rules.needs import Needs
-from lsopt.rules.rule import Rule, priced
+from lsopt.rules.rule import Rule, TableNames, priced
 from lsopt.rules.scope import Scope
 from lsopt.rules.statement import Statement
 from lsopt.rules.wording import amount, when
@@ -27,6 +27,7 @@ class Resources(Rule):
             inf,
             "",
             "resource limit, resource capacity, resource availability, limit",
+            role="limit",
             per_period=True,
             note="How much there is in a period. Empty: no limit.",
         ),
@@ -60,7 +61,15 @@ class Resources(Rule):
             inf,
             "money",
             "excess cost, excess price, cost of excess",
+            role="price past the limit",
             note="Cost of a unit past the limit. Empty: the limit is hard.",
+        ),
+    )
+    tables = (
+        TableNames("resources", "shared resource"),
+        TableNames(
+            "resource_use",
+            "resource use, resource usage, resource requirement, resource consumption",
         ),
     )
     cost_labels = (("excess", "Resources past their limit"),)

@@ -23,9 +23,19 @@ class Series(NamedTuple):
     is_bad: bool = False
 
 
+class TableNames(NamedTuple):
+    """What planners call a table that holds the rule's data."""
+
+    table: str
+    plain: str = ""
+    loose: str = ""  # these count only where no sheet has a plain name,
+    signs: str = ""  # and only for a sheet with one of these columns
+
+
 class Rule:
     name: ClassVar[str]
     parameters: ClassVar[tuple[Parameter, ...]]
+    tables: ClassVar[tuple[TableNames, ...]] = ()
     cost_labels: ClassVar[tuple[tuple[str, str], ...]] = ()  # each cost's key, and its title
     # It only forbids plans or adds to their cost, so a bound that ignores it still holds.
     only_restricts: ClassVar[bool] = False

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsopt.errors import InputError
 from lsopt.plant.instance import FIELDS, Instance
-from lsopt.plant.parameters import INDEX_NAMES, Fault, Parameter
+from lsopt.plant.parameters import INDEX_NAMES, SET_NAMES, Fault, Parameter
 from lsopt.rules.catalogue import PARAMETERS, rules_in_use
 
 
@@ -72,9 +72,9 @@ def _out_of_range(instance: Instance, parameter: Parameter) -> Iterator[Fault]:
     if parameter.name == "capacity":
         invalid &= values != np.inf  # no file can say so, but a program may
     requirement = parameter.requirement
-    if parameter.kind == "family":
-        invalid |= values >= len(instance.families)
-        requirement = "a position in families"
+    if parameter.names:
+        invalid |= values >= len(instance.members(parameter.names))
+        requirement = f"a position in {SET_NAMES[parameter.names].lower()}"
     for k in np.flatnonzero(invalid)[:1]:
         cause = f"is {values[k]:.10g}, but must be {requirement}"
         yield Fault(parameter.name, tuple(int(part[k]) for part in index), cause)

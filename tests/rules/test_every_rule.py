@@ -1,8 +1,10 @@
 """What must hold for every rule. No rule is named here, so a new one is tested at once."""
 
+import re
 from dataclasses import replace
 from functools import cache
 from math import inf
+from pathlib import Path
 
 import numpy as np
 import pyomo.environ as pyo
@@ -157,3 +159,16 @@ def test_a_stored_plan_costs_the_same(rule, tmp_path):
         for file in (tmp_path / "plan.csv", tmp_path / str(number) / "plan.xlsx"):
             verdict = lsopt.verify(instance, file)
             assert verdict.feasible and verdict.costs == approx(result.costs)
+
+
+@every_rule
+def test_few_files_outside_the_search_name_a_parameter(rule):
+    package = Path(lsopt.__file__).parent
+    files = set(package.rglob("*.py")) - set((package / "search").rglob("*.py"))
+    texts = {path.relative_to(package): path.read_text(encoding="utf-8") for path in files}
+    for parameter in rule.parameters:
+        word = re.compile(rf"\b{parameter.name}\b")
+        naming = [
+            path for path, text in texts.items() if parameter.name in text and word.search(text)
+        ]
+        assert 1 <= len(naming) <= 4, (parameter.name, naming)

@@ -196,10 +196,10 @@ class _Reader:
         return self.tokens.comma_hint(at)
 
     def _numbers(self, entries: Entries, index: list[Ints], values: Ints) -> Floats:
-        if PARAMETERS[entries.name].kind == "family":
-            found = self.domains["f"].look_up(values)
+        if letter := PARAMETERS[entries.name].names:
+            found = self.domains[letter].look_up(values)
             for k in np.flatnonzero(found < 0)[:1]:
-                cause = self.domains["f"].complaint(values[k])
+                cause = self.domains[letter].complaint(values[k])
                 raise self.tokens.error(values[k], f"{self._label(entries, index, k)}: {cause}")
             return found.astype(np.float64)
         numbers = self.tokens.numbers[self.tokens.codes[values]] + 0.0  # -0 becomes 0

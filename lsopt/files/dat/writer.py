@@ -70,7 +70,7 @@ class _Writer:
 
     def _parameter(self, parameter: Parameter) -> Iterator[str]:
         head, axes = f"param {parameter.name}", parameter.axes
-        if parameter.is_sparse or parameter.kind == "family":
+        if parameter.is_sparse or parameter.names:
             yield from self._list(head, parameter, *self.instance.entries(parameter.name))
             return
         values = getattr(self.instance, parameter.name)
@@ -97,8 +97,8 @@ class _Writer:
             for letter, positions in zip(parameter.indices, index, strict=True)
         ]
         words = map(_number, values.tolist())
-        if parameter.kind == "family":
-            words = map(self.names["f"].__getitem__, values.astype(int).tolist())
+        if parameter.names:
+            words = map(self.names[parameter.names].__getitem__, values.astype(int).tolist())
         return _wrapped(head, map(" ".join, zip(*columns, words, strict=True)), gap="   ")
 
     def _slices(self, head: str, values: Floats, given: Bools) -> Iterator[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lsopt.files.reading import Reading
 from lsopt.files.sheets.building.amounts import read_column, settle_decimal_marks
+from lsopt.files.sheets.building.families import drop_mere_labels
 from lsopt.files.sheets.building.outline import Outline
 from lsopt.files.sheets.building.periods import choose_horizon, unfold_dates
 from lsopt.files.sheets.building.purchases import open_supplier
@@ -63,6 +64,7 @@ def find_tables(
     join_years(tables.values(), problems)
     if reading.period_length:
         unfold_dates(tables.values())
+    drop_mere_labels(tables, problems)
     drop_idle_columns(tables, problems)
     check_unread(tables.values(), others, set(named), problems)
     return tables, options, _has_essentials(tables, named, options.exact, problems)

@@ -52,7 +52,7 @@ def random_instance(seed):
         whole = instance.shape(parameter.axes)
         shape = (*whole[:-1], 1) if "t" in parameter.axes and rng.random() < 0.5 else whole
         amounts = [1.234, 0.1 + 0.2, 1e-9, 1e22, rng.random(), 3]
-        choices = {"amount": [0, *amounts], "positive": amounts, "family": range(len(families))}
+        choices = {"amount": [0, *amounts], "positive": amounts, "name": range(len(families))}
         drawn = rng.choice(choices.get(parameter.kind, [0, 1]) or [np.nan], shape)
         given = rng.random(shape) < (1 if name == "capacity" else rng.choice([0, 0.5, 1]))
         values = np.broadcast_to(np.where(given, drawn, float(parameter.absent)), whole)

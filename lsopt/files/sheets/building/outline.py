@@ -5,18 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from lsopt.arrays import Ints
-from lsopt.files.sheets.building import purchases
+from lsopt.files.sheets.building import families, purchases
 from lsopt.files.sheets.building.names import Names
 from lsopt.files.sheets.building.repeats import Keys
 from lsopt.files.sheets.building.steps import Steps
-from lsopt.files.sheets.problems import Problems, listing, quoted
+from lsopt.files.sheets.problems import Problems
 from lsopt.files.sheets.tables.options import Options
 from lsopt.files.sheets.tables.rows import drop_footers
 from lsopt.files.sheets.tables.table import Table
-from lsopt.files.text import did_you_mean
 from lsopt.plant.instance import Instance
 from lsopt.plant.limits import check_dimensions, check_groups, check_routes
-from lsopt.plant.parameters import Fault
+from lsopt.plant.parameters import Fault, with_role
 from lsopt.rules.catalogue import PARAMETERS, blank_instance
 
 # The first of these tables that is there decides which names exist, and their order.
@@ -24,7 +23,7 @@ _LISTED_IN = {
     "p": ("products", "routings", "demand"),
     "m": ("machines", "capacity"),
     "f": ("families",),
-    "r": ("resources", "resource_limit"),
+    "r": ("resources", with_role("limit", "r")),
 }
 
 
@@ -76,25 +75,10 @@ class Outline:
         for table, at in members:
             names.add(table, at)
         if listed and members:
-            self._check_families(names, listed, holders[0], members)
+            families.check_members(names, listed, holders[0], members, self.problems)
         if index == "p" and "bom" in tables and "products" not in tables:
             names.add(tables["bom"], tables["bom"].keys["c"])
         return names
-
-    def _check_families(
-        self, names: Names, listed: int, families: Table, members: list[tuple[Table, int]]
-    ) -> None:
-        """A product's family need not have a setup, but the two must not differ by a slip."""
-        used = {f for table, at in members for f in names.locate(table, at, self.problems).tolist()}
-        plain, title = names.names[listed:], families.sheet.title
-        for name in (name for f, name in enumerate(names.names[:listed]) if f not in used):
-            if hint := did_you_mean(name, plain):
-                self.problems.add(title, f"no product is in the family {quoted(name)}{hint}")
-            self.problems.note(title, f"no product is in the family {quoted(name)}")
-        if plain:
-            self.problems.note(
-                title, f"has no row, and so no setup, for {listing(map(quoted, plain))}"
-            )
 
     def _buy(self, tables: dict[str, Table], routed: Ints, routes: list[tuple[int, int]]) -> None:
         self.bought = np.setdiff1d(self.keys[tables["bom"]]["c"], [-1, *routed])

@@ -57,8 +57,8 @@ class Layers:
         elsewhere = f"elsewhere in {layer.title}"
 
         def shown(value: float) -> str:
-            is_name = PARAMETERS[name].kind == "family"
-            return quoted(self.instance.families[int(value)]) if is_name else f"{value:g}"
+            index = PARAMETERS[name].names
+            return quoted(self.instance.members(index)[int(value)]) if index else f"{value:g}"
 
         return [
             (i, f"{name} is {shown(values[i])} here, but {shown(rival[i])} {elsewhere}")

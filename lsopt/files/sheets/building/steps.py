@@ -15,6 +15,7 @@ from lsopt.files.sheets.tables.table import Table
 from lsopt.files.sheets.wording.spelling import fold, tidy
 from lsopt.plant.instance import Instance
 from lsopt.plant.steps import step_name
+from lsopt.rules.catalogue import PARAMETERS
 
 
 class Steps:
@@ -75,15 +76,16 @@ class Steps:
         return made
 
     def linked(self, instance: Instance) -> Instance:
-        """Each step uses the one before, which cannot be stocked, and is of the same family."""
+        """Each step uses the one before, which cannot be stocked. All share a product's group."""
         if not self._links:
             return instance
         after, before = np.array(self._links).T
         instance.max_stock[before] = 0
-        instance.family[:] = instance.family[self.owner]
-        (parent, component), quantity = instance.entries("usage")
-        index = np.append(parent, after), np.append(component, before)
-        return instance.with_entries("usage", index, np.append(quantity, np.ones(len(after))))
+        for name, parameter in PARAMETERS.items():
+            if parameter.names and parameter.indices == "p":
+                values = getattr(instance, name)
+                values[:] = values[self.owner]
+        return instance.with_bill_lines(after, before, np.ones(len(after)))
 
 
 def _labels(table: Table, products: Ints) -> list[str]:

@@ -96,9 +96,9 @@ class Filler:
             return in_base_units(values, table, column, self.factors, self.problems)
 
     def _names(self, table: Table, keys: Keys, column: Column) -> tuple[Floats, Keys]:
-        """A column of names: a product's family, or the product that a machine is set up for."""
+        """A column of names: a product's group, or the product that a machine is set up for."""
         found = self.outline.names[column.names].locate(table, column.at, self.problems)
-        if column.names == "f":
+        if PARAMETERS[column.parameter].names:
             return np.where(found < 0, np.nan, found), keys
         keys = keys | {"p": found}
         keys["x"] = self.instance.routes_of(self.outline.steps.made(table, keys), keys["m"])

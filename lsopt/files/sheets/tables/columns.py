@@ -18,15 +18,16 @@ from lsopt.files.sheets.wording.headings import (
 from lsopt.files.sheets.wording.period_labels import meanings
 from lsopt.files.sheets.wording.roles import role_of
 from lsopt.files.sheets.wording.spelling import fold
-from lsopt.files.sheets.wording.vocabulary import MEANINGS_BESIDE, TIME_PER_UNIT, VALUES
+from lsopt.files.sheets.wording.vocabulary import TIME_PER_UNIT, VALUES
+from lsopt.plant.instance import FIELDS
+from lsopt.plant.parameters import with_role
 from lsopt.rules.catalogue import PARAMETERS
 
 
 def choose_columns(table: Table, headings: dict[int, Heading], labels: Container[str]) -> None:
     """`labels` are the listed periods."""
-    beside = MEANINGS_BESIDE.get(indices_of(table.name)[0], {})
     for at, heading in headings.items():
-        meaning = beside.get(heading.meaning, heading.meaning)
+        meaning = _meaning_in(table, heading.meaning)
         if meaning == "demand" and table.name != "demand":
             table.unknown[at] = table.heading(at)  # such as a product's yearly demand
         elif meaning in VALUES and (at not in table.keys.values() or "p" in table.keys):
@@ -40,10 +41,17 @@ def choose_columns(table: Table, headings: dict[int, Heading], labels: Container
         _find_own_values(table, headings, labels)
 
 
+def _meaning_in(table: Table, meaning: str) -> str:
+    """In a table of shared resources, Capacity is theirs and not a machine's."""
+    if meaning not in FIELDS or meaning not in PARAMETERS:
+        return meaning
+    return with_role(PARAMETERS[meaning].role, indices_of(table.name)[0]) or meaning
+
+
 def _names(table: Table, meaning: str) -> str:
     parameter = PARAMETERS[parameter_of(meaning)]
-    if parameter.kind == "family":
-        return "f"
+    if parameter.names:
+        return parameter.names
     is_choice = parameter.kind == "flag" and parameter.decision
     return "p" if is_choice and "m" in table.keys and "p" not in table.keys else ""
 
@@ -72,11 +80,12 @@ def _skip_cost_rates(table: Table) -> None:
 
 def _find_usage(table: Table, headings: dict[int, Heading]) -> None:
     """Other values in a bill, such as ERPNext's Rate, are not the parent's."""
-    table.columns = [column for column in table.columns if PARAMETERS[column.parameter].is_sparse]
+    (own,) = (name for name, parameter in PARAMETERS.items() if parameter.table == table.name)
+    table.columns = [column for column in table.columns if column.parameter == own]
     if not table.columns:
         found = table.roles("quantity") or _generic(table, headings) or _other_quantities(table)
         nested = [at for at in found if is_nested(table.heading(at))]
-        table.columns = [Column(at, Heading("usage")) for at in nested or found]
+        table.columns = [Column(at, Heading(own)) for at in nested or found]
 
 
 def _find_own_values(table: Table, headings: dict[int, Heading], labels: Container[str]) -> None:

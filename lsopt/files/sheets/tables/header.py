@@ -15,9 +15,10 @@ from lsopt.files.sheets.wording.number_text import is_number
 from lsopt.files.sheets.wording.period_labels import meanings
 from lsopt.files.sheets.wording.roles import role_of
 from lsopt.files.sheets.wording.spelling import fold
+from lsopt.rules.catalogue import PARAMETERS
 
 HEADER_ROWS = 40  # filled rows that are searched
-_KEYS = {*KEY_NAMES.values(), "parent", "name"} - {"family"}
+_KEYS = {*KEY_NAMES.values(), "parent", "name"} - PARAMETERS.keys()  # these may be values
 
 
 def meanings_in(row: Row) -> set[str]:

@@ -15,6 +15,7 @@ from lsopt.files.sheets.wording.headings import read_heading, total_likeness
 from lsopt.files.sheets.wording.period_labels import meanings
 from lsopt.files.sheets.wording.roles import LOOSE, role_of
 from lsopt.files.sheets.wording.spelling import fold, tidy
+from lsopt.plant.parameters import with_role
 
 
 @dataclass
@@ -57,7 +58,7 @@ def read_layout(
         or text in known.labels
         for at, text in texts.items()
     ):
-        table.name = "resource_limit"
+        table.name = with_role("limit", "r")
     choose_keys(table, headings, known.names.get("p", ()), problems)
     choose_columns(table, headings, known.labels)
     find_matrix(table, headings, known.names)

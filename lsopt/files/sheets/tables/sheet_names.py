@@ -7,7 +7,7 @@ from lsopt.files.sheets.problems import TO_IGNORE, Problems
 from lsopt.files.sheets.tables.header import header_meanings
 from lsopt.files.sheets.tables.table import indices_of
 from lsopt.files.sheets.wording.headings import is_remark, misspelt_table, table_meaning, words
-from lsopt.files.sheets.wording.vocabulary import SETTINGS, VALUES
+from lsopt.files.sheets.wording.vocabulary import SETTINGS, SIGNS, VALUES
 
 
 def assign(sources: list[Source], problems: Problems) -> tuple[dict[str, Source], list[Source]]:
@@ -49,8 +49,7 @@ def assign(sources: list[Source], problems: Problems) -> tuple[dict[str, Source]
 
 def _fits(source: Source, table: str) -> bool:
     """A sheet called Recipes or Supplies may be for people alone."""
-    signs = {"bom": {"parent", "component"}, "receipts": {"period"}}.get(table)
-    return signs is None or not signs.isdisjoint(header_meanings(source))
+    return table not in SIGNS or not SIGNS[table].isdisjoint(header_meanings(source))
 
 
 def _lists_shared_resources(source: Source, named: set[str]) -> bool:

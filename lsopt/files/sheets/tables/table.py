@@ -55,7 +55,8 @@ def is_flow(name: str) -> bool:
 
 
 def adds_up(name: str) -> bool:
-    return is_flow(name) or name in ("capacity", "initial_stock", "initial_backlog", "usage")
+    is_in_bill = name in PARAMETERS and PARAMETERS[name].is_sparse
+    return is_flow(name) or is_in_bill or name in ("capacity", "initial_stock", "initial_backlog")
 
 
 class Column(NamedTuple):

@@ -8,7 +8,7 @@ from lsopt.files.sheets.cells.grid import column_letters
 from lsopt.files.sheets.cells.sources import Source
 from lsopt.files.sheets.problems import TO_IGNORE, Problems, listing, quoted
 from lsopt.files.sheets.tables.header import header_meanings
-from lsopt.files.sheets.tables.table import Column, Table, parameter_of
+from lsopt.files.sheets.tables.table import KEY_NAMES, Column, Table, parameter_of
 from lsopt.files.sheets.wording.headings import is_remark, mentioned_values, words
 from lsopt.files.sheets.wording.vocabulary import VALUES
 from lsopt.plant.instance import FIELDS
@@ -40,7 +40,8 @@ def check_unread(
             continue
         if not headings & {"product", "machine"}:
             continue
-        held = [name for name in sorted(headings) if name in VALUES and name != "family"]
+        keys = KEY_NAMES.values()
+        held = [name for name in sorted(headings) if name in VALUES and name not in keys]
         if meant := _missing([*held, *mentioned_values(source.name)], given):
             cause = f"unknown table, which seems to hold {meant}; rename it, or {TO_IGNORE}"
             problems.add(source.title, cause)
@@ -49,17 +50,11 @@ def check_unread(
 
 
 def drop_idle_columns(tables: dict[str, Table], problems: Problems) -> None:
-    """A Family means nothing without family setups, nor does a Lead time among the machines."""
-    columns = [column for table in tables.values() for column in table.columns]
-    has_families = any("f" in PARAMETERS[column.parameter].indices for column in columns)
-    if not has_families and "families" in tables:
-        problems.note(tables.pop("families").sheet.title, "left out, as no family has a setup")
-    if has_families and not any(column.names == "f" for column in columns):
-        problems.add("", "there are family setups, but the products have no column called family")
+    """A Lead time means nothing among the machines."""
     for table in tables.values():
         for column in list(table.columns):
             parameter = PARAMETERS[column.parameter]
-            if _is_idle(table, column) or (column.names == "f" and not has_families):
+            if _is_idle(table, column):
                 table.columns.remove(column)
             elif table.needs_periods(parameter.name) and table.texts(column.at):
                 cause = f"{parameter.name} need a period; list them in a table of that name"

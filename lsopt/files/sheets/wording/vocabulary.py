@@ -1,6 +1,6 @@
 """The everyday names of tables and columns. Case, spaces, accents and plurals do not count."""
 
-from lsopt.rules.catalogue import PARAMETERS
+from lsopt.rules.catalogue import PARAMETERS, RULES
 
 TIME_PER_UNIT = "time_per_unit"  # the inverse of the rate
 
@@ -44,6 +44,10 @@ VALUES[TIME_PER_UNIT] = (
     "duration per unit"
 )
 
+# Each rule brings the names of its tables.
+_OF_RULES = [names for rule in RULES for names in rule.tables]
+_COLUMNS_ONLY = {p.name for p in PARAMETERS.values() if p.is_sparse or p.names}
+
 SETTINGS = "lsopt"
 TABLES = {
     "products": "product, item, sku, article, part, material",
@@ -51,19 +55,9 @@ TABLES = {
     "routings": "routing, route, compatible, compatibility, product machine",
     "periods": "period",
     SETTINGS: SETTINGS,
-    **{name: words for name, words in VALUES.items() if name not in ("usage", "family")},
+    **{name: words for name, words in VALUES.items() if name not in _COLUMNS_ONLY},
     "rate": "rate, production rate, run rate",
-    "bom": "bom, bill of material, bom line, bom item, bom component, mrp bom, usage, "
-    "product structure, stuckliste, stueckliste, nomenclature",
-    "families": "family, product family, setup family",
-    "family_setups": "family setup, family changeover, major setup",
-    "resources": "shared resource",
-    "resource_use": "resource use, resource usage, resource requirement, resource consumption",
-}
-# What a heading means in a table of families, or of shared resources.
-MEANINGS_BESIDE = {
-    "f": {"setup_cost": "family_setup_cost", "setup_time": "family_setup_time"},
-    "r": {"capacity": "resource_limit", "overtime_cost": "excess_cost"},
+    **{names.table: names.plain for names in _OF_RULES if names.plain},
 }
 
 # Names that count only where no sheet has one of the names above.
@@ -71,14 +65,13 @@ LOOSE_TABLES = {
     "demand": "order, order book, order line, open order, sales order, sales order line, "
     "sales order item, open sales order, sale order, sale order line, customer order, "
     "customer demand, auftrag, auftrage, bedarf",
-    "receipts": "purchase order, purchase order line, purchase order item, open po, po, "
-    "supply, open supply, bestellungen",
-    "bom": "component, recipe, ingredient, structure",
+    **{names.table: names.loose for names in _OF_RULES if names.loose},
     "machines": "workstation, mrp workcenter, arbeitsplatz",
     "routings": "operation, bom operation, routing operation, operation resource, arbeitsplan",
     "products": "product template, product product, artikel",
     "capacity": "work center capacity, resource capacity, kapazitat",
 }
+SIGNS = {names.table: set(names.signs.split()) for names in _OF_RULES if names.signs}
 
 # The value column of a table that is named after its parameter.
 ANY_VALUE = "value, quantity, qty, amount, volume, unit, piece, time, cost, order"

@@ -15,7 +15,7 @@ from lsopt.files.sheets.wording.headings import read_heading, total_likeness
 from lsopt.files.sheets.wording.spelling import fold, tidy
 from lsopt.files.sheets.wording.vocabulary import SETTINGS
 from lsopt.plant.instance import FIELDS, Index, Instance
-from lsopt.plant.parameters import Parameter, axes_of
+from lsopt.plant.parameters import Parameter, axes_of, with_role
 from lsopt.rules.catalogue import PARAMETERS
 
 Line = Sequence[str | float | None]
@@ -47,7 +47,9 @@ def pages(instance: Instance) -> list[Page]:
         if _is_due(instance, by, group)
     ]
     if instance.families:
-        lists.append(Page("families", 1, [["family"], *([name] for name in instance.families)]))
+        lists.append(
+            Page("families", 1, [[KEY_NAMES["f"]], *([name] for name in instance.families)])
+        )
     unmade = instance.is_component & (np.diff(instance.first_route) == 0)
     options = Options(
         instance.model,
@@ -65,7 +67,8 @@ def pages(instance: Instance) -> list[Page]:
 def _needs_exact_names(instance: Instance) -> bool:
     """Whether a forgiving reader would alter a name, join two, or take one for something else."""
     # A resource with no limit has a row with nothing but its name, as a footer has.
-    has_lone_name = bool(np.isinf(instance.resource_limit).all(axis=1).any())
+    limits = getattr(instance, with_role("limit", "r"))
+    has_lone_name = bool(np.isinf(limits).all(axis=1).any())
     return (
         not len(instance.route_product)
         or has_lone_name
@@ -119,8 +122,9 @@ def _cells(values: Floats) -> list[Any]:
 def _column(instance: Instance, parameter: Parameter, shows_zeros: bool) -> list[Any]:
     values = getattr(instance, parameter.name)
     values = values[:, 0] if "t" in parameter.indices else values.ravel()
-    if parameter.kind == "family":
-        return [None if f is None else instance.families[int(f)] for f in _cells(values)]
+    if parameter.names:
+        names = instance.members(parameter.names)
+        return [None if at is None else names[int(at)] for at in _cells(values)]
     if not parameter.absent and not (shows_zeros and values.any()):
         values = np.where(values == 0, np.nan, values)
     return _cells(values)
