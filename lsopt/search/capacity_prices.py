@@ -28,12 +28,16 @@ from lsopt.solvers.protocol import Outcome, Program
 # Where the network could do the work, the program does it only up to this many routes and periods.
 _MOST_SETUPS_TO_COMPILE = 500
 _WITHOUT_LOADED_KERNELS, _WITHOUT_COMPILED_KERNELS = 10, 100  # times as many
-_PROGRAM_SECONDS, _NETWORK_SECONDS = 200e-6, 0.8e-6  # for each route and period
+_COMPILING_SECONDS, _NETWORK_SECONDS = 50e-6, 0.8e-6  # for each route and period
+_SIMPLEX_SECONDS = 20e-9  # times the square of the number of stock balances
 
 
 def seconds_to_price(instance: Instance, settings: Settings) -> float:
-    each = _NETWORK_SECONDS if _suits_the_network(instance, settings) else _PROGRAM_SECONDS
-    return each * instance.setup_cost.size
+    if _suits_the_network(instance, settings):
+        return _NETWORK_SECONDS * instance.setup_cost.size
+    return (
+        _COMPILING_SECONDS * instance.setup_cost.size + _SIMPLEX_SECONDS * instance.demand.size**2
+    )
 
 
 def capacity_prices(
@@ -43,7 +47,7 @@ def capacity_prices(
 
     The work has a budget of its own, so it passes none of the checkpoints that a replay counts.
     """
-    if seconds < seconds_to_price(instance, settings) / 2:
+    if seconds < seconds_to_price(instance, settings):
         return None
     budget = Budget(seconds, settings.clock)
     method = _from_network if _suits_the_network(instance, settings) else _from_program
