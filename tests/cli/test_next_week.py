@@ -36,3 +36,17 @@ def test_a_frozen_run_keeps_last_weeks_lots_says_so_replays_and_compares(tmp_pat
     assert escape("only in B: '2027-W05'") in (tmp_path / "outputs/compare_a_b.html").read_text()
     shutil.rmtree(tmp_path / "a")
     assert "The trace is the same" in lsopt(tmp_path, "replay", "b").stdout
+
+
+def test_lost_sales_pass_through_a_start_and_a_replay(tmp_path):
+    write(workshop(capacity=25, lost_sale_cost=4), tmp_path / "tight.dat")
+    lsopt(tmp_path, "instance=tight.dat", *QUIET, "hydra.run.dir=a")
+    first = result(tmp_path / "a")
+    lost = (tmp_path / "a/plan.lost_sales.csv").read_text()
+    assert first["costs"]["lost_sales"] > 0
+
+    lsopt(tmp_path, "instance=tight.dat", *QUIET, "start=a", "iterations=0", "hydra.run.dir=b")
+    assert result(tmp_path / "b")["costs"] == first["costs"]
+    assert (tmp_path / "b/lsopt-inputs/start.lost_sales.csv").read_text() == lost
+    shutil.rmtree(tmp_path / "a")
+    assert "The plan is the same" in lsopt(tmp_path, "replay", "b").stdout
