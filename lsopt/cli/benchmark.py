@@ -7,8 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lsopt.bench.memory import watch_memory
-from lsopt.bench.reliability import CHECKS, is_reliable
 from lsopt.bench.suites import SCALING_PLANTS, SUITES, Suite, expand, suite_of
 from lsopt.errors import InputError
 
@@ -23,6 +21,8 @@ _SUITE_OPTIONS = ("tlim", "seeds", "peers", "only", "data", "saved", "again", "d
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    from lsopt.bench.reliability import CHECKS
+
     option = parser.add_argument
     option(
         "names",
@@ -171,10 +171,14 @@ def _evaluation(args: argparse.Namespace) -> int:
 
 
 def _memory(args: argparse.Namespace) -> int:
+    from lsopt.bench.memory import watch_memory
+
     return watch_memory(args.names[1:])
 
 
 def _reliability(args: argparse.Namespace) -> int:
+    from lsopt.bench.reliability import CHECKS, is_reliable
+
     if args.only not in (None, *CHECKS):
         raise InputError(f"--only must be one of {', '.join(CHECKS)}, not {args.only!r}")
     if args.runs is not None and args.runs < 1:

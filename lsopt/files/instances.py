@@ -8,7 +8,6 @@ from pathlib import Path
 from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_names, bundled_path
 from lsopt.files.dat.reader import parse_dat
-from lsopt.files.dat.writer import write_dat
 from lsopt.files.generator import generate, parse_plant_name
 from lsopt.files.mps.reader import is_mps, parse_mps
 from lsopt.files.reading import Columns, Picks, Reading, reading
@@ -61,7 +60,7 @@ def read(
     if not spec and (not os.fspath(source) or not os.path.lexists(path)):
         raise InputError(_not_found(os.fspath(source), path))
     if not spec and (os.path.isdir(path) or _suffix(path) in _WORKBOOKS):
-        from lsopt.files.sheets import read_tables
+        from lsopt.files.sheets.reader import read_tables
 
         return read_tables(path, choices)
     instance = generate(spec) if spec else _read_text_file(path)
@@ -76,13 +75,15 @@ def write(instance: Instance, dest: str | os.PathLike[str]) -> None:
     path = Path(os.path.expanduser(dest))
     suffix = path.suffix.lower()
     if suffix == ".dat":
+        from lsopt.files.dat.writer import write_dat
+
         write_dat(instance, path)
     elif suffix == ".xlsx":
-        from lsopt.files.sheets import write_workbook
+        from lsopt.files.sheets.writing.writers import write_workbook
 
         write_workbook(instance, path)
     elif not suffix or os.path.isdir(path) or os.fspath(dest).endswith(("/", os.sep)):
-        from lsopt.files.sheets import write_csv_folder
+        from lsopt.files.sheets.writing.writers import write_csv_folder
 
         write_csv_folder(instance, path)
     else:

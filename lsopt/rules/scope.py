@@ -56,13 +56,7 @@ class Scope:
     def unlimited(self) -> Bools:
         return np.isfinite(self.time_price)
 
-    def rounded_up(self, lots: Floats) -> Floats:
-        """The least size that is allowed and holds this much, by route and period."""
-        return self._whole(np.maximum(lots, self.least_lot[:, None]), np.ceil, -1e-9)
-
     def rounded_down(self, lots: Floats) -> Floats:
-        return self._whole(lots, np.floor, 1e-6)
-
-    def _whole(self, lots: Floats, rounding: np.ufunc, nudge: float) -> Floats:
+        """To whole steps, by route and period."""
         step = np.where(self.step > 0, self.step, 1)[:, None]
-        return np.where(self.step[:, None] > 0, rounding(lots / step + nudge) * step + 0.0, lots)
+        return np.where(self.step[:, None] > 0, np.floor(lots / step + 1e-6) * step + 0.0, lots)

@@ -9,7 +9,7 @@ import pytest
 import lsopt
 from lsopt import InputError, Lot, Plan
 from lsopt.files.plans.csv_file import write_plan_csv
-from lsopt.files.plans.start import read_start
+from lsopt.files.plans.start_reader import read_start
 from lsopt.plant.result import Result
 from lsopt.plant.steps import step_name
 from lsopt.report.workbook import write_plan_workbook

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from lsopt.errors import InputError
-from lsopt.files.sheets import read_tables
+from lsopt.files.sheets.reader import read_tables
 from lsopt.rules.catalogue import blank_instance
 
 CLEAN = {

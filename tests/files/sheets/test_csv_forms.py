@@ -1,6 +1,6 @@
 import pytest
 
-from lsopt.files.sheets import read_tables
+from lsopt.files.sheets.reader import read_tables
 from tests.files.sheets.plant import CLEAN, expected, folder, refusal
 
 DEMAND, ROUTINGS, CAPACITY = CLEAN["demand"], CLEAN["routings"], CLEAN["capacity"]

@@ -7,7 +7,7 @@ import numpy as np
 
 import lsopt
 from lsopt.errors import InputError
-from lsopt.files.sheets import read_tables
+from lsopt.files.sheets.reader import read_tables
 from lsopt.rules.validation import validate
 from tests.files.sheets.plant import CLEAN, folder, saved, workbook
 from tests.files.sheets.workshop import PLAIN, order_book

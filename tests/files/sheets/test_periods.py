@@ -1,6 +1,6 @@
 import pytest
 
-from lsopt.files.sheets import read_tables
+from lsopt.files.sheets.reader import read_tables
 from tests.files.sheets.plant import CLEAN, expected, folder, refusal
 
 ISO = "2027-01-04,2027-01-11,2027-01-18"

@@ -11,7 +11,8 @@ import pytest
 from lsopt.errors import InputError
 from lsopt.files.bundled import bundled_names
 from lsopt.files.instances import read, write
-from lsopt.files.sheets import read_tables, write_csv_folder, write_workbook
+from lsopt.files.sheets.reader import read_tables
+from lsopt.files.sheets.writing.writers import write_csv_folder, write_workbook
 from lsopt.rules.catalogue import PARAMETERS, blank_instance
 from lsopt.rules.validation import faults
 from tests.files.sheets.plant import expected

@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from lsopt.files.sheets import read_tables
+from lsopt.files.sheets.reader import read_tables
 from lsopt.plant import limits
 from tests.files.sheets.plant import expected, refusal, saved, workbook
 

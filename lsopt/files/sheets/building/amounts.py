@@ -35,12 +35,8 @@ def settle_decimal_marks(tables: Collection[Table]) -> None:
 def _texts(table: Table) -> set[str]:
     columns = {column.at for column in table.columns if not column.names}
     columns.update(table.roles("price", "order_cost", "base", "scrap", "done"))
-    return {
-        cell
-        for row in table.rows
-        for at, cell in row.cells.items()
-        if isinstance(cell, str) and at in columns and not cell.isdigit()
-    }
+    cells = {cell for row in table.rows for at, cell in row.cells.items() if at in columns}
+    return {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
 
 
 def read_column(table: Table, column: Column, problems: Problems) -> Floats:
@@ -52,6 +48,9 @@ def read_column(table: Table, column: Column, problems: Problems) -> Floats:
         cell = row.cells.get(at)
         if type(cell) is float and 0 < cell < inf:
             values.append(cell)
+            continue
+        if type(cell) is str and cell in known:
+            values.append(known[cell])
             continue
         try:
             if cell not in known or isinstance(cell, Merged):

@@ -31,7 +31,11 @@ def read_csv_sheet(path: Path, most_rows: int | None = None) -> Sheet:
     number = count = 0
     try:
         for number, fields in enumerate(islice(records, most_rows), 2 if declared else 1):
-            cells = {at: _cell(value) for at, raw in enumerate(fields) if (value := raw.strip())}
+            cells: dict[int, Cell] = {
+                at: _unguarded(value) if value[0] in "='" else value
+                for at, raw in enumerate(fields)
+                if (value := raw.strip())
+            }
             if cells:
                 sheet.rows.append(Row(number, cells, len(fields)))
                 count += len(cells)
@@ -43,7 +47,7 @@ def read_csv_sheet(path: Path, most_rows: int | None = None) -> Sheet:
     return sheet
 
 
-def _cell(value: str) -> Cell:
+def _unguarded(value: str) -> Cell:
     if value[0] == "=" and (match := _TEXT_FORMULA.fullmatch(value)):
         return match[1]
     return unprotect(value) if value[0] == "'" else value

@@ -24,12 +24,13 @@ def routed_names(routings: Table | None) -> set[str] | None:
     pairs = (
         [text_of(row.cells.get(routings.keys[index])) for index in "pm"] for row in routings.rows
     )
-    return {
-        fold(name)
+    names = {
+        name
         for pair in pairs
         if all(name.strip() and total_likeness(name) < _TOTAL for name in pair)
         for name in pair
     }
+    return set(map(fold, names))
 
 
 def check_field_counts(table: Table, problems: Problems) -> None:

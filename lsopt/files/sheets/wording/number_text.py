@@ -27,6 +27,8 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 def bare(text: str) -> str:
     """Text without currency signs, outer spaces or typographic forms."""
+    if text.isascii() and text.replace(".", "").isdigit():
+        return text
     return _CURRENCY.sub("", unicodedata.normalize("NFKC", text)).replace("−", "-").strip()
 
 

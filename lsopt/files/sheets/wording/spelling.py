@@ -6,7 +6,9 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\xad"))
 
 
 def tidy(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+    if not name.isascii():
+        name = unicodedata.normalize("NFC", name).translate(_INVISIBLE)
+    return " ".join(name.split())
 
 
 def fold(name: str) -> str:
