@@ -1,7 +1,10 @@
-"""Starting a new interpreter that finds the same code as this one."""
+"""Starting an interpreter: with the same code as this one, and quickly."""
 
+import gc
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def python_command(module: str, *arguments: str) -> list[str]:
@@ -9,3 +12,14 @@ def python_command(module: str, *arguments: str) -> list[str]:
     path = [os.path.abspath(entry) for entry in sys.path]
     code = f"import sys; sys.path[:] = {path!a}; from {module} import main; sys.exit(main())"
     return [sys.executable, "-c", code, *arguments]
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Imports make many objects and no garbage, so the collector need never look at them."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from lsopt.errors import InputError
+from lsopt.interpreter import importing
 from lsopt.records.record import FAILED, INTERRUPTED
 from lsopt.report.markup import counted
 from lsopt.report.terminal import progress_for, say, summary
@@ -24,11 +25,12 @@ def solve(arguments: list[str], started: float) -> int:
         if worker:
             cleanup.callback(worker.end)
         # Imported only now, while the worker imports its own libraries.
-        from lsopt.cli.config import Composer
-        from lsopt.cli.jobs import single_job
-        from lsopt.cli.overrides import parse_overrides
-        from lsopt.runs.clock import RunClock
-        from lsopt.runs.supervisor import run_job
+        with importing():
+            from lsopt.cli.config import Composer
+            from lsopt.cli.jobs import single_job
+            from lsopt.cli.overrides import parse_overrides
+            from lsopt.runs.clock import RunClock
+            from lsopt.runs.supervisor import run_job
 
         composer, choices = Composer(args.config_dir), parse_overrides(args.overrides)
         fixed = [values[0] for values in choices.values() if len(values) == 1]
