@@ -13,11 +13,7 @@ from lsopt.search.kernel_cache import folders, writable_folder
 
 # Kernels allocate nothing, so they can do without reference counts, which would double their time.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False}
-_INLINED: dict[str, Any] = {
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "forceinline": True,
-}
+_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 # One type for every index, so that each helper is compiled once.
 index: Callable[[Any], int] = np.int64  # type: ignore[assignment]
@@ -32,7 +28,12 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """A function that only kernels call."""
-    return numba.njit(**_INLINED, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, **_INTERNAL, **_OPTIONS)(function)
+
+
+def routine(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A helper so long that a copy at each call would only slow the compiler down."""
+    return numba.njit(**_INTERNAL, **_OPTIONS)(function)
 
 
 class _Cache(FunctionCache):
