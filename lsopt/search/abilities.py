@@ -27,6 +27,8 @@ class Ability:
 
 
 ANNEALING = Ability(_SINGLE_LEVEL)
+# What the recursion behind row pricing keeps exactly. It prices the rows of any other rule.
+ROW_PRICING = Ability(_SINGLE_LEVEL | _FLOWS | {"carry_over"}, relaxes=True)
 SUBPLANTS = Ability(_SINGLE_LEVEL)
 # Its plan is verified, so a rule that only restricts can at worst make it useless.
 GREEDY = Ability(_SINGLE_LEVEL | _FLOWS | {"carry_over"}, relaxes=True)

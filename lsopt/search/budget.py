@@ -65,9 +65,27 @@ class Budget:
         """Give a phase a share of the time that is left."""
         return self.until(self.elapsed + share * (self._deadline - self.elapsed))
 
+    def milestones(self, count: int, share: float) -> list[float]:
+        """Moments that divide a share of the time that is left. Only `is_past` may read them."""
+        now = self.elapsed
+        return [now + share * (n + 1) / count * (self._deadline - now) for n in range(count)]
+
+    def is_past(self, seconds: float) -> bool:
+        """A checkpoint, so a replay gets the same answer. Raises OutOfTime if the time is up."""
+        self.check()
+        try:
+            with self.until(seconds):
+                self.check()
+        except OutOfTime:
+            return True
+        return False
+
     def is_up(self) -> bool:
         """Whether to stop now. Follow a yes with `time_out`."""
-        return self._is_over() or (self._replay is None and self.elapsed >= self._deadline)
+        if self._replay is None:
+            return self._is_over() or self.elapsed >= self._deadline
+        is_due = self._checkpoints in self._replay.timeouts
+        return self._is_over() or (is_due and self._timeouts[-1:] != (self._checkpoints,))
 
     def poll(self) -> None:
         """For the inside of a long computation that began with `check`."""
@@ -88,9 +106,7 @@ class Budget:
     def check(self) -> None:
         """Pass a checkpoint, and raise OutOfTime if the time is up."""
         self.count()
-        recorded = self._replay is not None and self._checkpoints in self._replay.timeouts
-        if recorded or self.is_up():
-            self.time_out()
+        self.poll()
 
     def time_out(self) -> NoReturn:
         """Give up the work begun since the last `check`; a replay will not begin it."""

@@ -78,7 +78,8 @@ def _nudge(instance: Instance) -> Floats:
 
 def _from_network(instance: Instance, _: Settings, plan: Plan, budget: Budget) -> Floats | None:
     await_kernels(budget)
-    from lsopt.search.annealing.network import Network, NumericalTrouble
+    from lsopt.search.annealing.engine import NumericalTrouble
+    from lsopt.search.annealing.network import Network
 
     # With overtime at some price, no lot's own limit can take the place of the machine's.
     dear = 4 * unit_penalty(instance) * instance.rate.max()

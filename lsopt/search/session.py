@@ -41,7 +41,7 @@ class Session:
         self.result = Result()
         self.counters: Counter[str] = Counter()
         self._solver_class = solver_class(settings.solver)
-        self._on_update = on_update
+        self._on_update, self._open_move = on_update, ""
         self._problem: Problem | None = None
 
     @property
@@ -92,6 +92,7 @@ class Session:
     ) -> float | None:
         """End an iteration. A plan is kept if the verifier accepts it and it is the best so far."""
         changes: dict[str, Any] = {}
+        self._open_move = ""
         best = self.result.objective
         if plan is not None:
             verdict = self.verify(plan)
@@ -115,6 +116,21 @@ class Session:
             plan = with_decisions(self.instance, plan)
             self._deliver(Update(self.result.work, plan=plan, costs=verdict.costs))
         return verdict.feasible
+
+    def offer(self, move: str, plan: Plan) -> None:
+        """Report a plan in the middle of an iteration, lest the time limit lose it."""
+        verdict = self.verify(plan)
+        if verdict.feasible and is_better(verdict.objective, self.best):
+            self._open_move = move
+            self._emit(
+                plan=plan, costs=verdict.costs, bound=self._tightest(-inf, verdict.objective)
+            )
+            self._halt_within_gap()
+
+    def close_iteration(self) -> None:
+        """Give the trace its row for an iteration that has reported a plan and was cut short."""
+        if self._open_move:
+            self.step(self._open_move, self.best)
 
     def prove(self, bound: float) -> None:
         """Report a lower bound on the cost of every plan that is better than the best so far."""
@@ -143,8 +159,10 @@ class Session:
 
     def _halt_within_gap(self) -> None:
         gap = self.result.gap
-        if self.result.trace and gap is not None and gap <= max(self.settings.gap, PROVEN_GAP):
-            raise Halt
+        if gap is not None and gap <= max(self.settings.gap, PROVEN_GAP):
+            self.close_iteration()
+            if self.result.trace:
+                raise Halt
 
     def _emit(self, **news: Any) -> None:
         self.budget.count()

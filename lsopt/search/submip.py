@@ -1,6 +1,7 @@
 """Solve for some setups while the others stay as they are."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -8,17 +9,20 @@ from scipy import sparse
 
 from lsopt.arrays import Bools, Floats
 from lsopt.model.problem import Problem, append_rows
+from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.rules.tracing import flows_of
 from lsopt.search.cuts.loop import add_cuts
 from lsopt.search.cuts.separator import Separator
 from lsopt.search.evaluation import exact_plan
+from lsopt.search.gratis import Gratis, gratis_setups
 from lsopt.search.presolve import Reduced, reduce_program
-from lsopt.search.session import Session
+from lsopt.search.session import Session, is_better
 from lsopt.solvers.protocol import Outcome, Program
 
 _CUT_ROUNDS = 3
 _EFFORT_PER_ENTRY = 60  # of one node, for each row and column
+_LARGE = 2500  # rows and columns; past it, a node also takes more pivots
 _ROOT_NODES = 60  # the cut rounds cost about as much as this many nodes
 
 Cuts = tuple[sparse.csr_array, Floats]
@@ -33,11 +37,25 @@ class Attempt:
     plan: Plan | None = None
 
 
+def lp_density(instance: Instance) -> int:
+    """How much slower than its size suggests an LP with cuts is: a bill ties its products."""
+    return 3 if instance.is_component.any() else 1
+
+
 class SubMip:
-    def __init__(self, session: Session, problem: Problem, cuts: Cuts | None = None) -> None:
+    def __init__(
+        self, session: Session, problem: Problem, cuts: Cuts | None = None, offers: bool = False
+    ) -> None:
+        """If it `offers`, the session gets each plan that beats its best as it is found."""
+        self._offers = offers
         self._session, self._problem, self._cuts = session, problem, cuts
+        self._density = lp_density(problem.instance)
         self._separator = Separator(problem)
         self._rounds = 0 if "cuts" in session.settings.without else _CUT_ROUNDS
+
+    @cached_property
+    def _gratis(self) -> Gratis:
+        return gratis_setups(self._problem)
 
     def solve(
         self, plan: Plan, free: Bools, cutoff: float, nodes: int, banned: Bools | None = None
@@ -45,15 +63,17 @@ class SubMip:
         """Look for a plan that differs from this one only in the free setups."""
         problem, instance = self._problem, self._problem.instance
         flows = flows_of(instance, plan)
-        setups = flows.setup
-        lower, upper = problem.program.lower.copy(), problem.program.upper.copy()
+        gratis = self._gratis
+        setups, free = gratis.spread(flows.setup), gratis.spread(free) | gratis.always
+        program = gratis.imposed_on(problem.program, problem.setup)
+        lower, upper = program.lower, program.upper.copy()
         lower[problem.setup[~free]] = upper[problem.setup[~free]] = setups[~free]
         if banned is not None:
             upper[problem.setup[banned]] = lower[problem.setup[banned]]
         held = (problem.late >= 0) & (instance.sum_by_product(1.0 * free) == 0)
         late = flows.backlog > 1e-6
         lower[problem.late[held]] = upper[problem.late[held]] = late[held]
-        bounded = replace(problem.program, lower=lower, upper=upper)
+        bounded = replace(program, upper=upper)
         return self._with_plan(self.solve_program(bounded, cutoff, nodes))
 
     def solve_all(self, cutoff: float, nodes: int) -> Attempt:
@@ -65,16 +85,23 @@ class SubMip:
         if reduced is None:
             return Attempt(None, True, cutoff, len(program.cost))
         smaller, known = self._with_known_cuts(reduced)
-        effort_per_node = _EFFORT_PER_ENTRY * (sum(smaller.matrix.shape) + 1)
+        entries = sum(smaller.matrix.shape) + 1
+        effort_per_node = _EFFORT_PER_ENTRY * entries * self._density * max(entries / _LARGE, 1)
 
         def separate(point: Floats) -> Cuts:
             return reduced.restrict(*self._separator.separate(reduced.expand(point)))
+
+        def on_solution(values: Floats, _: float) -> None:
+            cost = float(smaller.cost @ values) + smaller.offset
+            if is_better(cost, self._session.best):
+                plan = exact_plan(self._session, self._problem, reduced.expand(values))
+                self._session.offer("branch_and_bound", plan)
 
         with self._session.solver(smaller) as solver:
             root = add_cuts(solver, separate, self._rounds, 1e-5, cutoff, known)
             if root.solution.bound >= cutoff:
                 return Attempt(None, True, cutoff, effort_per_node * _ROOT_NODES / 2)
-            solution = solver.mip(nodes, cutoff)
+            solution = solver.mip(nodes, cutoff, on_solution=on_solution if self._offers else None)
             values = reduced.expand(solver.values()) if solution.found else None
         complete = solution.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE)
         effort = effort_per_node * (_ROOT_NODES + solution.nodes)

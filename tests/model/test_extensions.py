@@ -37,10 +37,10 @@ def test_every_algorithm_keeps_an_extension(algo, crew_optimum):
         assert result.status == "optimal" and result.objective > lsopt.solve(SMALL).objective + 1
 
 
-def test_auto_says_that_an_extended_model_is_not_decomposed(caplog):
+def test_auto_says_how_it_treats_an_extension(caplog):
     with caplog.at_level(logging.INFO, "lsopt"):
         result = lsopt.solve("tr24-15", model=CREW, iterations=6, tlim=inf)
-    assert "general search" in caplog.text and result.costs["extension"] > 0
+    assert "relaxes capacity, the rows of crew.py" in caplog.text and result.costs["extension"] > 0
     assert result.objective < result.trace[0].best
 
 

@@ -8,14 +8,13 @@ from lsopt.plant.instance import Instance
 from lsopt.plant.plan import Plan
 from lsopt.search.annealing import moves, simplex
 from lsopt.search.annealing.arcs import largest_lots, network_arcs
-
-
-class NumericalTrouble(Exception):
-    """The network's simplex method did not reach an optimum."""
+from lsopt.search.annealing.engine import NumericalTrouble
 
 
 class Network:
     """Nodes are the outside, then each product's periods, then each machine's."""
+
+    amounts = None
 
     def __init__(self, instance: Instance, seed: int) -> None:
         self._instance = instance
@@ -34,7 +33,7 @@ class Network:
         basis = len(graph.nodes) - 1
         self._overtime = arcs[-basis - self._hard.size : -basis].reshape(self._hard.shape)
 
-    def load(self, setups: Bools, overload_price: Floats) -> None:
+    def load(self, setups: Bools, prices: Floats, amounts: Floats | None = None) -> None:
         """Solve from nothing. Time past a capacity that allows no overtime has the given price."""
         graph = self._graph
         for array, blank in zip(
@@ -42,7 +41,7 @@ class Network:
         ):
             _raw(array)[:] = blank
         graph.state["objective"] = graph.state["saved_objective"] = self._constant
-        self._overtime["cost"][self._hard] = overload_price[self._hard]
+        self._overtime["cost"][self._hard] = prices[self._hard]
         wanted = ((setups & self._movable) | self._forced).ravel()
         if not moves.load(graph, self._shop, wanted, self._instance.first_route, self._supply):
             raise NumericalTrouble
@@ -74,6 +73,12 @@ class Network:
     @property
     def setups(self) -> Bools:
         return self._by_cell("is_open")
+
+    def amounts_of(self, plan: Plan) -> None:
+        return None
+
+    def choices(self, setups: Bools) -> int:
+        return max(int(setups.sum()), 1)
 
     def plan(self) -> Plan:
         quantity = np.round(np.maximum(self._by_cell("flow"), 0), 9) + 0.0

@@ -14,18 +14,24 @@ from math import inf
 
 import numpy as np
 
+from lsopt.plant.instance import Instance
 from lsopt.rules.catalogue import blank_instance
 from lsopt.search.budget import Budget, OutOfTime
 from lsopt.search.compiler import compile_here, compile_in_background
 from lsopt.search.kernel_cache import is_cached, writable_folder
 
 
+def _smallest_instance() -> Instance:
+    instance = blank_instance(("product",), ("machine",), ("1", "2"))
+    instance.capacity[:] = instance.demand[:] = 1
+    return instance
+
+
 def _call_network_kernels() -> None:
     from lsopt.search.annealing.network import Network
     from lsopt.search.pricing.relaxation import CapacityRelaxation
 
-    instance = blank_instance(("product",), ("machine",), ("1", "2"))
-    instance.capacity[:] = instance.demand[:] = 1
+    instance = _smallest_instance()
     prices = np.zeros(instance.capacity.shape)
     setups = CapacityRelaxation(instance).solve(prices).setups
     network = Network(instance, seed=1)
@@ -33,8 +39,28 @@ def _call_network_kernels() -> None:
     network.anneal(setups[None], temperature=0, effort=0)
 
 
+def _call_matrix_kernels() -> None:
+    from lsopt.model.compile import compile_problem
+    from lsopt.search.anatomy import Anatomy
+    from lsopt.search.matrix.engine import MatrixEngine
+    from lsopt.search.pricing.rows import RowRelaxation
+    from lsopt.search.pricing.steps import ROW, step_prices
+
+    in_batches = _smallest_instance().with_values(lot_multiple=np.ones(1))
+    anatomy = Anatomy(compile_problem(in_batches, "tight"))
+    relaxation = RowRelaxation(anatomy)
+    prices = relaxation.first_prices()
+    step_prices(np.zeros(0, ROW), prices, relaxation.solve(prices)[1], 0.0)
+    engine = MatrixEngine(anatomy, Budget(inf), seed=1)
+    engine.load(~engine.setups, engine.price_scale)
+    engine.anneal(engine.setups[None], temperature=0, effort=0)
+
+
 # Each function calls its group's kernels with the types that a search gives them.
-GROUPS: dict[str, Callable[[], None]] = {"network": _call_network_kernels}
+GROUPS: dict[str, Callable[[], None]] = {
+    "network": _call_network_kernels,
+    "matrix": _call_matrix_kernels,
+}
 
 
 def await_kernels(budget: Budget, group: str = "network") -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lsopt.arrays import Bools
 from lsopt.plant.plan import Plan
-from lsopt.search.session import Session
+from lsopt.search.session import Session, is_better
 
 _CAPACITY = 8
 _NEAR = 0.06  # plans that differ in fewer of their setups compete for one place
@@ -33,15 +33,23 @@ class Elite:
 
     def report(self, move: str, plan: Plan | None, proven: float = -inf) -> Member | None:
         """End an iteration with this plan, or with none. Returns it as a member if feasible."""
-        cost = self._session.step(move, None, plan, proven)
-        return None if plan is None or cost is None else self._admit(cost, plan)
+        session = self._session
+        cost = session.step(move, None, plan, proven)
+        member = None if plan is None or cost is None else self._admit(cost, plan)
+        offered = session.result.plan
+        if offered is not None and (
+            not self.members or is_better(session.best, self.members[0].cost)
+        ):
+            self._admit(session.best, offered)
+        return member
 
     def draw(self) -> Member:
         """A random member, more likely a good one."""
         return self.members[int(len(self.members) * self._session.rng.random() ** 2)]
 
     def _admit(self, cost: float, plan: Plan) -> Member:
-        new = Member(cost, plan.to_arrays(self._session.instance)[0], plan)
+        paid, quantity = plan.to_arrays(self._session.instance)
+        new = Member(cost, paid | (quantity > 0), plan)
         near = [
             old for old in self.members if np.sum(old.setups != new.setups) <= _NEAR * len(plan)
         ]

@@ -9,7 +9,9 @@ from lsopt.search.auto.whole_model import WholeModel
 from lsopt.search.infeasibility import report_infeasible
 from lsopt.search.root import solve_root
 from lsopt.search.session import Session
+from lsopt.search.submip import lp_density
 
+TINY = 100  # setups; a proof is then usually within reach
 _GROWTH = 3
 _SLOWNESS = 3  # of a node of the whole model, beside one of a sub-MIP with as many rows
 _MOST_NODES, _MOST_NODES_IF_PROMISING = 6_000, 200_000  # the tree is what takes memory
@@ -21,7 +23,9 @@ class RootBound:
     def __init__(self, session: Session) -> None:
         self._session = session
         self.share = 0.2
-        self.next_effort = 40.0 * session.instance.setup_cost.size**2
+        self.next_effort = (
+            100.0 * (lp_density(session.instance) * session.instance.setup_cost.size) ** 2
+        )
 
     def work(self) -> float:
         solve_root(self._session, with_cuts=True)
@@ -43,6 +47,8 @@ class Prover:
     def share(self) -> float:
         if self._finished or (self._elite.members and self._nodes > _MOST_NODES_IF_PROMISING):
             return 0.0
+        if self._session.instance.setup_cost.size <= TINY:
+            return 4.0
         if not self._elite.members or self._is_promising():
             return 0.4
         return 0.05 if self._nodes <= _MOST_NODES else 0.0

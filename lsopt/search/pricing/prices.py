@@ -10,7 +10,7 @@ from lsopt.arrays import Bools, Floats
 from lsopt.plant.instance import Instance
 from lsopt.rules.catalogue import PARAMETERS
 from lsopt.search.budget import OutOfTime
-from lsopt.search.pricing.ascent import ascend, price_scale
+from lsopt.search.pricing.ascent import ascend, cost_scale, price_scale
 from lsopt.search.pricing.relaxation import CapacityRelaxation
 from lsopt.search.session import Session
 
@@ -20,10 +20,17 @@ _LATE_PATTERNS, _SHAKEN_PATTERNS = 8, 24
 _SHAKE = 0.005  # of the price scale
 
 
-@dataclass(frozen=True)
+@dataclass
 class Pricing:
+    session: Session
     prices: Floats
-    patterns: Bools  # [pattern, route, period]: each product's best setups at prices like these
+    patterns: Bools
+    price_scale: float
+    cost_scale: float
+    amounts = None
+
+    def try_to_prove_infeasible(self) -> None:
+        prove_overloaded(self.session)
 
 
 def price_capacities(session: Session) -> Pricing:
@@ -52,7 +59,8 @@ def price_capacities(session: Session) -> Pricing:
             shaken.append(
                 relaxation.solve(np.clip(best_prices + noise, 0, instance.overtime_cost)).setups
             )
-    return Pricing(best_prices, np.array([*reversed(patterns), *shaken]))
+    found = np.array([*reversed(patterns), *shaken])
+    return Pricing(session, best_prices, found, scale, cost_scale(instance))
 
 
 def prove_overloaded(session: Session) -> None:
