@@ -133,4 +133,23 @@ def _with_rows_as_bounds(problem: Problem) -> tuple[Program, Bools]:
         lower[crossed], upper[crossed] = program.lower[crossed], program.upper[crossed]
         upper = np.maximum(lower, upper)
         live[row[~crossed[column]]] = False
-    return replace(program, lower=lower, upper=upper), live
+    return _with_implied_floors(replace(program, lower=lower, upper=upper)), live
+
+
+def _with_implied_floors(program: Program) -> Program:
+    """A variable with no lower bound, such as a peak, takes the one that a row gives it."""
+    lower = program.lower.copy()
+    rows = np.flatnonzero(pattern(program.matrix) @ np.isinf(lower))
+    entries = program.matrix[rows].tocoo()
+    row, column = entries.row, entries.col
+    for sign, side in ((1, program.row_upper[rows]), (-1, -program.row_lower[rows])):
+        weight = sign * entries.data
+        least = weight * np.where(weight > 0, program.lower[column], program.upper[column])
+        endless = np.isinf(least)
+        finite = np.where(endless, 0, least)
+        others = np.bincount(row, finite, len(rows))[row] - finite
+        kept = (weight < 0) & (np.bincount(row, endless, len(rows))[row] == endless)
+        kept &= np.isinf(program.lower[column])
+        np.maximum.at(lower, column[kept], ((side[row] - others) / weight)[kept])
+    floors = np.where(np.isinf(program.lower), np.minimum(lower, program.upper), lower)
+    return replace(program, lower=floors)

@@ -31,7 +31,7 @@ def _search(session: Session, start: Plan | None) -> None:
     size, elite = session.instance.setup_cost.size, Elite(session)
     group = kernel_group(session)
     is_compiled = group is not None and kernels_compiled(session.budget, group)
-    if not elite.members and (plan := plain_plan(session)):
+    if not elite.members and (plan := plain_plan(session)) is not None:
         elite.report("greedy", plan)
     model = WholeModel(session)
     prover = Prover(session, elite, model, 1500 if size <= TINY else 300 if size <= _SMALL else 100)

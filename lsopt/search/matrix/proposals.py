@@ -129,7 +129,11 @@ def _change_group(shop: Shop, count: int, seed: int, target: int, leaves: bool) 
         lot.follows = False
         if n and target >= 0:
             period = cell % periods + distance
-            place = cell + distance if distance else _place_for(shop, cell, target)
+            place = cell + distance
+            if lot.product == shop.cells[seed].product:
+                place = cell + target - seed
+            elif not distance:
+                place = _place_for(shop, cell, target)
             if not 0 <= period < periods or (distance and _lot_in(shop, lot.product, period) >= 0):
                 place = -1
         parents = shop.link_starts[2 * lot.product + 2] - shop.link_starts[2 * lot.product + 1]

@@ -3,11 +3,12 @@
 import numpy as np
 from scipy import sparse
 
-from lsopt.arrays import Ints
+from lsopt.arrays import Bools, Ints
 from lsopt.search.anatomy import Anatomy, pattern
 from lsopt.search.gratis import gratis_setups
 from lsopt.search.matrix.layout import Layout
 from lsopt.search.matrix.proposals import CELL, KIND, KINDS, Shop
+from lsopt.search.matrix.tableau import Tableau
 
 _MOST_INHERITED = 400  # variables with a step that one product's move may have to look through
 
@@ -93,10 +94,18 @@ def _rings(group: Ints) -> Ints:
     return np.where(group < 0, np.arange(len(group)), following)
 
 
+def _is_pulled_up(lp: Tableau) -> Bools:
+    """Any other variable rests on its lower bound, which is a whole step, and needs no pin."""
+    activity = lp.domains[len(lp.domains) - len(lp.rows) + lp.columns["index"]]
+    helps = np.isfinite(np.where(lp.columns["value"] > 0, activity["least"], activity["most"]))
+    variable = np.repeat(np.arange(len(lp.domains)), np.diff(lp.starts))
+    return (np.bincount(variable, helps, len(lp.domains)) > 0) | (lp.variables["cost"] < 0)
+
+
 def _stepped(anatomy: Anatomy, layout: Layout) -> sparse.csr_array:
     """By product, its variables with a step and its components'. A last row has the others."""
     lp, products = layout.lp, len(anatomy.instance.products)
-    columns = np.flatnonzero((lp.domains["step"] > 0) & (np.diff(lp.starts) > 0))
+    columns = np.flatnonzero((lp.domains["step"] > 0) & _is_pulled_up(lp))
     owner = np.where(anatomy.product[columns] < 0, products, anatomy.product[columns])
     shape = (products + 1, len(lp.domains))
     own = total = sparse.csr_array((np.ones(len(columns)), (owner, columns)), shape)
