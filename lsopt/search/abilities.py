@@ -26,8 +26,8 @@ class Ability:
         return not self.obstacles(instance)
 
 
-ANNEALING = Ability(_SINGLE_LEVEL)
-# What the recursion behind row pricing keeps exactly. It prices the rows of any other rule.
+ANNEALING = Ability(_SINGLE_LEVEL)  # on the network; on the matrix it keeps any rule
+# Row pricing must know what enters a balance or opens a lot. It prices the rows of any other rule.
 ROW_PRICING = Ability(_SINGLE_LEVEL | _FLOWS | {"carry_over"}, relaxes=True)
 SUBPLANTS = Ability(_SINGLE_LEVEL)
 # Its plan is verified, so a rule that only restricts can at worst make it useless.

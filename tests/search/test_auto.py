@@ -1,9 +1,11 @@
 import logging
 from math import inf
 
+import pyomo.environ as pyo
 import pytest
 
 import lsopt
+from lsopt.bench.variants import with_rule
 from lsopt.settings import AUTO_PARTS, SOLVERS
 from lsopt.solvers import PACKAGES
 from tests.search.sessions import with_rules
@@ -73,3 +75,27 @@ def test_a_start_plan_is_never_lost():
     start = solve("tr24-15", iterations=6)
     result = solve("tr24-15", start=start.plan, iterations=2, seed=2)
     assert result.trace[0].move == "start" and result.objective <= start.objective + 1e-6
+
+
+def test_a_factory_gets_a_plan_near_its_bound(caplog):
+    with caplog.at_level(logging.INFO, "lsopt"):
+        assert solve("factory-200-15-24-2", iterations=4).gap < 0.13
+    assert "relaxes capacity, components; it handles lead_time" in caplog.text
+
+
+@pytest.mark.parametrize("rule", ["carry", "max_stock", "lost_sales", "resource"])
+def test_a_large_plant_stays_near_its_bound_under_a_rule(rule):
+    plant = with_rule(lsopt.read("plant-150-6-12-3-load0.75"), rule)
+    assert solve(plant, gap=0.05, iterations=6).gap <= 0.05
+
+
+def test_a_variable_with_no_floor_leaves_a_bound():
+    def peak(model):
+        model.peak = pyo.Var()
+        model.below = pyo.Constraint(
+            model.PERIODS, rule=lambda m, t: sum(m.x[p, k, t] for p, k in m.COMPATIBLE) <= m.peak
+        )
+        model.total_cost.expr += 8 * model.peak
+
+    result = lsopt.solve("plant-150-6-12-1", model=peak, iterations=3, tlim=inf)
+    assert 0 < result.gap < 0.1

@@ -119,3 +119,17 @@ def test_the_engine_costs_its_setups_exactly(seed):
                 optimum(replace(program, lower=lower, upper=upper)), rel=1e-5, abs=1e-4
             )
     assert checked
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_auto_brackets_the_cost_that_branch_and_bound_reaches(seed):
+    instance, model = random_factory(3000 + seed, chance=0.1), random_extension(seed)
+    best = optimum(compiled(instance, model).program)
+    if best > -inf:
+        exact = lsopt.solve(instance, model=model, algo="mip", tlim=inf)
+        result = lsopt.solve(instance, model=model, iterations=5, tlim=30)
+        assert (result.status == "infeasible") == (best == inf)
+        if exact.plan is not None:
+            assert result.bound <= exact.objective + 1e-6 * (1 + abs(exact.objective))
+        if exact.status == "optimal":
+            assert result.objective == pytest.approx(exact.objective, abs=1e-5)

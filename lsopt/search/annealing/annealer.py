@@ -11,6 +11,7 @@ from lsopt.search.annealing.schedules import Programme, Race, Schedule
 from lsopt.search.auto.elite import Elite
 from lsopt.search.session import Session
 
+_MOST_EFFORT = 1e10  # of one cycle: a few minutes
 _SMALL = 5000  # setups; a larger plant gets so few cycles that each must build on the best plan
 
 
@@ -54,7 +55,7 @@ class Annealer:
             self._guide.try_to_prove_infeasible()
         spent = max(self._engine.effort - before, self._effort)  # also if the engine gave up
         self._longest *= self._programme.growth
-        self._effort = min(2.5 * self._effort, self._longest)
+        self._effort = min(2.5 * self._effort, self._longest, _MOST_EFFORT)
         return spent
 
     def _choose(self) -> tuple[Schedule, bool]:

@@ -95,16 +95,10 @@ def _inside_parents(instance: Instance) -> tuple[sparse.csr_array, sparse.csr_ar
     )
 
 
-def by_level(instance: Instance) -> list[Ints]:
-    """The products of each level of the bill, from the top."""
-    order = np.argsort(instance.levels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(instance.levels[order])) + 1)
-
-
 def _top_down(instance: Instance, inside: sparse.csr_array, own: Floats) -> Floats:
     """Each product's own amount and its part in its parents' totals, but not below 0."""
     total, periods = np.maximum(own, 0), own.shape[1]
-    for products in by_level(instance)[1:]:
+    for products, *_ in instance.structure.layers[1:]:
         cells = (products[:, None] * periods + np.arange(periods)).ravel()
         inherited = (inside[cells] @ total.ravel()).reshape(-1, periods)
         total[products] = np.maximum(own[products] + inherited, 0)

@@ -11,7 +11,7 @@ from lsopt.arrays import Bools, Floats, Ints
 from lsopt.search.anatomy import Anatomy, mean_flow, pattern
 from lsopt.search.lot_sizes import LotSizes, lot_sizes
 from lsopt.search.pricing import priced_products as kernels
-from lsopt.search.pricing.echelon import Echelon, by_level, echelon_form
+from lsopt.search.pricing.echelon import Echelon, echelon_form
 from lsopt.search.pricing.grids import with_grids
 from lsopt.search.pricing.passing import REPLACED_ROWS, passing_setups
 
@@ -121,14 +121,17 @@ class RowRelaxation:
         grids = self.products.grids.copy()
         grids["width"][below] = 0  # they were laid out for other needs
         products = self.products._replace(positions=positions, levels=levels, grids=grids)
-        is_free = np.isnan(products.lots["firm"])
-        for level in by_level(instance):
-            made = instance.sum_by_product(values[problem.quantity] * is_free).cumsum(axis=1)
-            need = (self.echelon.own_need + instance.structure.use(made))[level].clip(0)
+        is_free, needs = np.isnan(products.lots["firm"]), self.echelon.own_need.copy()
+        made = np.zeros(needs.shape)
+        for layer in instance.structure.layers:
+            level, routes = layer.products, instance.routes_for(layer.products)
             if below[level[0]]:
-                positions["need"][level], levels[level] = need, 0
-                levels[level, -need.shape[1] :] = np.sort(need, axis=1)
-            kernels.plan_priced(products, level, cost, values)
+                positions["need"][level], levels[level] = needs[level].clip(0), 0
+                levels[level, -needs.shape[1] :] = np.sort(positions["need"][level], axis=1)
+            kernels.plan_priced(products, np.array(level, dtype=np.int64), cost, values)
+            lots = values[problem.quantity[routes]] * is_free[routes]
+            np.add.at(made, instance.route_product[routes], lots.cumsum(axis=1))
+            layer.add_use(needs, made)
         return values
 
     def pull_back(self, prices: Floats) -> None:
