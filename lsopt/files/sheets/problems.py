@@ -17,11 +17,16 @@ class Problems:
     def __init__(self, source: str) -> None:
         self.source = source
         self._lines: dict[str, str] = {}  # each line, and its kind
-        self.notes: dict[str, None] = {}
+        self._notes: dict[str, bool] = {}  # each note, and whether it is minor
 
-    def note(self, place: str, reading: str) -> None:
+    def note(self, place: str, reading: str, is_minor: bool = False) -> None:
         """Tell the user what was left out, or how something was understood."""
-        self.notes[f"{place}: {reading}." if place else f"{reading}."] = None
+        self._notes[f"{place}: {reading}." if place else f"{reading}."] = is_minor
+
+    @property
+    def notes(self) -> list[str]:
+        """The minor ones come last, as the report folds all but the first few."""
+        return sorted(self._notes, key=self._notes.__getitem__)
 
     def add(self, place: str, cause: str, kind: str = "") -> None:
         """Note a problem. A flood of one `kind` is cut short, so that it hides no other."""

@@ -30,6 +30,16 @@ NUMBERED = STEPS.format("Operation", 10, 20, 20, 10)
 SAME = {
     "order book": ({"demand": ORDERS}, "added up 2 rows (3-4)"),
     "no order numbers": ({"demand": order_book("SKU,Date,Qty", "{p},{d},{q}")}, "put each date"),
+    "a table by week": (
+        {
+            "demand": order_book(
+                "Item,Order date,Requested delivery,Qty", "{p},2027-01-01,{d},{q}"
+            ),
+            "capacity": None,
+            "Capacity by week": PLAIN["capacity"],
+        },
+        "left out the column 'Order date'",
+    ),
     "late line": ({"demand": ORDERS + "\n9,Door,2027-05-24,5"}, "left out row 7, dated after"),
     "dead orders": (
         {"demand": order_book(*STATUS, "8,Door,2027-05-04,5,canceled", "9,Gone,,5,Draft")},
@@ -180,6 +190,11 @@ def test_an_export_gives_the_plain_workshop_and_says_how(tmp_path, name, form):
     instance = read(tmp_path, tables, form)
     assert instance.checksum() == read(tmp_path, {}).checksum()
     assert note in " ".join(instance.notes)
+
+
+def test_titles_are_noted_after_what_changes_the_plan(tmp_path):
+    notes = read(tmp_path, {"products": "Items\n" + PLAIN["products"], "demand": ORDERS}).notes
+    assert len(notes) > 1 and notes[-1].endswith("as a title.")
 
 
 def test_plain_tables_need_no_note(tmp_path):

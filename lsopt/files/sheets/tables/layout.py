@@ -97,7 +97,7 @@ def _below_header(
     titles = sheet.rows[:position]
     if titles:
         above = sheet.name_rows(row.number for row in titles)
-        problems.note(sheet.title, f"read {above}, above the header, as a title")
+        problems.note(sheet.title, f"read {above}, above the header, as a title", is_minor=True)
     if headers.has_periods_down(name, sheet.rows[position], names):
         sheet, position = headers.turned(name, sheet, position), 0
         problems.note(sheet.title, f"read with the {KEY_NAMES[index]}s across the top")

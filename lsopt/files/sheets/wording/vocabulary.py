@@ -18,8 +18,8 @@ KEYS = {
     "period": "period, week, wk, month, quarter, bucket, period no, period number, week no, "
     "week number, week start, week starting, week commencing, week ending, period start, "
     "due date, due, delivery date, requested delivery date, req delivery date, requested date, "
-    "request date, required date, required by, requirement date, need date, need by date, need by, "
-    "ship by, deliver by, "
+    "requested delivery, request date, required date, required by, requirement date, "
+    "need date, need by date, need by, ship by, deliver by, "
     "promised date, promise date, commitment date, ship date, shipment date, shipping date, "
     "expected delivery date, expected arrival, expected date, arrival date, receipt date, eta, "
     "schedule date, scheduled date, date planned, liefertermin, lieferdatum, edatu, eindt, "
@@ -105,5 +105,5 @@ FILLERS = (
     "per, in, of, a, the, each, unit, piece, pc, item, qty, quantity, level, period, kg, t, ton, "
     "tonne, l, litre, liter, case, pallet, eur, euro, usd, dollar, gbp, chf"
 )
-TABLE_FILLERS = "data, table, sheet, list, master, input, export"
+TABLE_FILLERS = "data, table, sheet, list, master, input, export, by"
 SCALES = "percent, pct, thousand, million, k, 000, 1000, 100, x1000, keur, kusd"
