@@ -13,6 +13,7 @@ from lsopt import InputError, Lot, Plan
 from lsopt.cli import compare as command
 from lsopt.files.instances import write
 from lsopt.files.plans.csv_file import write_plan_csv
+from lsopt.plant.steps import step_name
 from lsopt.summaries.compare.findings import compare
 from lsopt.summaries.compare.saved import open_run
 from tests.weeks import workshop
@@ -91,6 +92,15 @@ def test_a_record_of_format_1_opens_and_its_code_is_not_run(tmp_path, capsys):
     assert run(FORMAT_1, copy, "--output", tmp_path / "page.html") == 0
     out = capsys.readouterr().out
     assert "Added by the model" in out and "6 lots unchanged." in out and "now costs" not in out
+
+
+def test_service_counts_a_product_once_whatever_its_steps(tmp_path):
+    products = ("Chair", step_name("Chair", "10", "20"))
+    instance = replace(workshop(products=("Chair", "Desk"), demand=[[20], [0]]), products=products)
+    a, b = (open_run(saved(tmp_path / str(q), instance, [("Saw", 1, q)]), "A") for q in (20, 40))
+    (service,) = (topic for topic in compare(a, b).topics if topic.title == "Service")
+    assert "differ for 1 of 1 product." in service.lead
+    assert [row[0] for row in service.rows] == ["All", "Chair"]
 
 
 def test_names_stay_text_on_the_page(tmp_path):

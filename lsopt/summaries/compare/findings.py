@@ -137,7 +137,11 @@ def _add_service(findings: Findings, pair: Pair) -> None:
             *map(amount, never)
         )
     findings.headlines.append(_headline("Units late", *figures["Late"].sum(axis=1)))
-    findings.topics.append(_by_member("Service", lead, "Product", _products(pair), figures))
+    shown = shown_products(pair.products.names)
+    own = [p for p, product in enumerate(shown) if product.is_finished]
+    names = [shown[p].product for p in own]
+    figures = {name: both[:, own] for name, both in figures.items()}
+    findings.topics.append(_by_member("Service", lead, "Product", names, figures))
 
 
 def _add_load(findings: Findings, pair: Pair) -> None:
