@@ -50,6 +50,7 @@ def solve(
     from lsopt.search.restrictions import blame
     from lsopt.search.run import run_search
 
+    _refuse_frame(start)
     given = _as_instance(instance)
     posed, plan = pose(given, checked, start)
     for note in posed.notes:
@@ -93,7 +94,16 @@ def _as_instance(source: InstanceSource) -> Instance:
     return deepcopy(replace(source))
 
 
+def _refuse_frame(plan: object) -> None:
+    if hasattr(plan, "columns"):
+        raise InputError(
+            "a data frame is not a plan; give result.plan, a list of Lot, "
+            "or write the frame to a CSV file and give its path"
+        )
+
+
 def _as_plan(instance: Instance, source: PlanSource) -> Plan:
+    _refuse_frame(source)
     if isinstance(source, str | PathLike):
         from lsopt.files.plans.reader import read_plan
 

@@ -34,6 +34,18 @@ def test_a_pivot_table_keeps_its_names_in_the_index():
     assert instance.demand.tolist() == [[10, 0, 25], [0, 40, 15]]
 
 
+def test_a_frame_given_as_a_plan_is_refused_with_a_way_out(tmp_path):
+    pandas = pytest.importorskip("pandas")
+    instance, lots = read(tmp_path, {}), [lsopt.Lot("Door", "Mill", 1, 1, 35)]
+    frame = pandas.DataFrame(lots)
+    with pytest.raises(lsopt.InputError, match="write the frame to a CSV file"):
+        lsopt.verify(instance, frame)
+    with pytest.raises(lsopt.InputError, match="write the frame to a CSV file"):
+        lsopt.solve(instance, start=frame)
+    frame.to_csv(path := tmp_path / "edited.csv", index=False)
+    assert lsopt.verify(instance, path).objective == lsopt.verify(instance, lots).objective
+
+
 def test_lists_of_dicts_go_to_a_file_and_back(tmp_path):
     instance = lsopt.from_tables(
         demand=ORDERS, capacity=HOURS, routings=ROUTES, period_length="week"
