@@ -100,10 +100,11 @@ def test_a_chain_of_5000_levels_is_read_and_planned(tmp_path):
 
 
 @needs_shared
-def test_the_known_optima_are_met():
+@pytest.mark.parametrize("algo", ["mip", "auto"])
+def test_the_known_optima_are_met(algo):
     with (SHARED / "inputs/factories/optima.csv").open() as file:
         optima = list(csv.reader(file))[1:]
     assert len(optima) == 40
     for name, optimum, *_ in optima:
         path = (SHARED / "inputs/factories" / name).with_suffix(".dat")
-        assert lsopt.solve(path, algo="mip").objective == approx(float(optimum)), name
+        assert lsopt.solve(path, algo=algo).objective == approx(float(optimum)), name

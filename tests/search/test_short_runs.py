@@ -38,7 +38,7 @@ def course(result):
     [
         ("tr6-15", None, (), 450),
         ("tr6-15", None, ("annealing",), 600),
-        ("factory-10-5-6-1", None, (), 1200),
+        ("factory-10-5-6-1", None, (), 700),
         ("plant-6-2-8-1", "carry", (), 1500),
     ],
 )

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsopt.search.annealing.simplex import Graph, absorb, optimise, set_bounds, settle
+from lsopt.search.chance import below, uniform
 from lsopt.search.jit import helper, index, kernel
 
 CELL = np.dtype(
@@ -60,8 +61,8 @@ def anneal(
     state = g.state[0]
     end = state.effort + effort
     while state.effort < end:
-        count = _borrow(g, shop, patterns) if _random(g) < _BORROW else _chain(g, shop, focus)
-        cutoff = state.objective - temperature * np.log(_random(g)) - state.tolerance
+        count = _borrow(g, shop, patterns) if uniform(g) < _BORROW else _chain(g, shop, focus)
+        cutoff = state.objective - temperature * np.log(uniform(g)) - state.tolerance
         for n in range(count):
             _flip(g, shop, shop.flips[n])
         accepted = count > 0 and optimise(g, cutoff, _PIVOTS + 5 * count)
@@ -87,17 +88,17 @@ def _flip(g: Graph, shop: Shop, cell: int) -> None:
 @helper
 def _chain(g: Graph, shop: Shop, focus: Any) -> int:
     """Drop, copy or move a lot; then maybe do the same to a lot that this crowds or borders on."""
-    cell = _below(g, len(shop.cells))
+    cell = below(g, len(shop.cells))
     for _ in range(20):
         if not g.arcs[cell].is_open:
-            cell = _below(g, len(shop.cells))
-    if len(focus) and _random(g) < _FOCUS:
-        cell = focus[_below(g, len(focus))]
+            cell = below(g, len(shop.cells))
+    if len(focus) and uniform(g) < _FOCUS:
+        cell = focus[below(g, len(focus))]
     count, home = index(0), index(-1)
-    if not g.arcs[cell].is_open or _random(g) < 0.02:
-        return _add(shop, count, _below(g, len(shop.cells)))
+    if not g.arcs[cell].is_open or uniform(g) < 0.02:
+        return _add(shop, count, below(g, len(shop.cells)))
     while cell >= 0 and count < 10:
-        draw, target = _random(g), index(-1)
+        draw, target = uniform(g), index(-1)
         if draw >= _DROP:
             target = _place_for(g, shop, cell, home)
             if target < 0:
@@ -105,7 +106,7 @@ def _chain(g: Graph, shop: Shop, focus: Any) -> int:
             count = _add(shop, count, target)
         if draw < _DROP or draw >= _DROP + _COPY:
             count = _add(shop, count, cell)
-        draw = _random(g)
+        draw = uniform(g)
         if draw < _CROWDED and target >= 0:
             cell, home = _lot_at(g, shop, index(g.arcs[target].head)), cell
         elif _CROWDED <= draw < _CROWDED + _BORDERING:
@@ -128,16 +129,16 @@ def _add(shop: Shop, count: int, cell: int) -> int:
 def _place_for(g: Graph, shop: Shop, cell: int, vacated: int) -> int:
     """A closed cell of the same product near this one, or -1. A vacated place is preferred."""
     lot, periods = shop.cells[cell], shop.periods
-    if vacated >= 0 and _random(g) < 0.6:
+    if vacated >= 0 and uniform(g) < 0.6:
         for route in range(lot.first_route, lot.first_route + lot.routes):
             target = route * periods + vacated % periods
             if g.arcs[target].head == g.arcs[vacated].head and not g.arcs[target].is_open:
                 return target
     for _ in range(4):
-        route = cell // periods if _random(g) < 0.3 else lot.first_route + _below(g, lot.routes)
-        draw = _random(g)
+        route = cell // periods if uniform(g) < 0.3 else lot.first_route + below(g, lot.routes)
+        draw = uniform(g)
         distance = 0 if draw < 0.35 else 1 if draw < 0.88 else 2 if draw < 0.97 else 3
-        period = cell % periods + (distance if _random(g) < 0.5 else -distance)
+        period = cell % periods + (distance if uniform(g) < 0.5 else -distance)
         if 0 <= period < periods and not g.arcs[route * periods + period].is_open:
             return route * periods + period
     return -1
@@ -147,7 +148,7 @@ def _place_for(g: Graph, shop: Shop, cell: int, vacated: int) -> int:
 def _lot_at(g: Graph, shop: Shop, machine_node: int) -> int:
     node = g.nodes[machine_node]
     for _ in range(4):
-        a = index(g.incident[node.first + _below(g, node.degree)])
+        a = index(g.incident[node.first + below(g, node.degree)])
         if g.arcs[a].is_open:
             return a
     return -1
@@ -157,10 +158,10 @@ def _lot_at(g: Graph, shop: Shop, machine_node: int) -> int:
 def _bordering_lot(g: Graph, shop: Shop, cell: int) -> int:
     """The product's next or previous lot, which may be on another machine in the same period."""
     lot, periods = shop.cells[cell], shop.periods
-    period, direction = cell % periods, 1 if _random(g) < 0.5 else -1
-    if _random(g) < 0.5:
+    period, direction = cell % periods, 1 if uniform(g) < 0.5 else -1
+    if uniform(g) < 0.5:
         period += direction
-    shift = _below(g, lot.routes)
+    shift = below(g, lot.routes)
     while 0 <= period < periods:
         for slot in range(shift, shift + lot.routes):
             other = (lot.first_route + slot % lot.routes) * periods + period
@@ -173,10 +174,10 @@ def _bordering_lot(g: Graph, shop: Shop, cell: int) -> int:
 @helper
 def _borrow(g: Graph, shop: Shop, patterns: Any) -> int:
     """Give one product a pattern's setups, from some period until the two agree again."""
-    lot, periods = shop.cells[_below(g, len(shop.cells))], shop.periods
-    pattern, count = _below(g, patterns.shape[0]), 0
-    whole = _random(g) < 0.3
-    for period in range(0 if whole else max(_below(g, periods + 2) - 2, 0), periods):
+    lot, periods = shop.cells[below(g, len(shop.cells))], shop.periods
+    pattern, count = below(g, patterns.shape[0]), 0
+    whole = uniform(g) < 0.3
+    for period in range(0 if whole else max(below(g, periods + 2) - 2, 0), periods):
         before, shared = count, False
         for route in range(lot.first_route, lot.first_route + lot.routes):
             cell = route * periods + period
@@ -188,16 +189,3 @@ def _borrow(g: Graph, shop: Shop, patterns: Any) -> int:
             break
     g.state[0].effort += periods
     return count
-
-
-@helper
-def _random(g: Graph) -> float:
-    """Uniform in (0, 1), by Knuth's 64-bit linear congruential generator."""
-    state = g.state[0]
-    state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (index(state.random >> np.uint64(24)) + 0.5) / 2.0**40
-
-
-@helper
-def _below(g: Graph, limit: int) -> int:
-    return index(_random(g) * limit)

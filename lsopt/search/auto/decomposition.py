@@ -10,14 +10,14 @@ from lsopt.search.annealing.schedules import MATRIX, NETWORK
 from lsopt.search.annealing.startup import await_kernels, kernels_compiled
 from lsopt.search.auto.effort import Activity
 from lsopt.search.auto.elite import Elite
-from lsopt.search.auto.whole_model import EASY_SIZE
 from lsopt.search.session import Session
 
 if TYPE_CHECKING:  # these load Numba
     from lsopt.search.pricing.climb import Climb
     from lsopt.search.pricing.prices import Pricing
 
-_LARGEST_MATRIX = 200_000  # setups; past it, a second pricing is not worth the model's memory
+# Setups. Below, the solver proves more; above, the model would take too much memory.
+_SECOND_PRICING = (300, 200_000)
 _MOST_PERIODS = 1000  # the recursion is quadratic in them
 _KEPT_BY_RECURSION = {"final_state", "firm_quantity", "safety_stock", "lead_time", "receipts"}
 _KEPT_ON_MATRIX = {"min_lot", "max_lot", "lot_multiple", "max_stock", "lost_sales"}
@@ -50,7 +50,7 @@ def decompose(session: Session, elite: Elite, group: str) -> list[Activity]:
         network = Network(session.instance, _seed(session))
         searches: list[Activity] = [Annealer(session, elite, network, pricing, NETWORK)]
         size = session.instance.setup_cost.size
-        if session.instance.min_lot.any() and EASY_SIZE < size <= _LARGEST_MATRIX:
+        if session.instance.min_lot.any() and _SECOND_PRICING[0] < size <= _SECOND_PRICING[1]:
             searches.append(_SecondPricing(session, pricing))
         return searches
 
@@ -91,7 +91,8 @@ class _SecondPricing:
 
         session = self._session
         if self._climb is None:
-            if not kernels_compiled(session.budget, "matrix"):
+            must_repeat = session.settings.iterations is not None
+            if not (must_repeat or kernels_compiled(session.budget, "matrix")):
                 return self.next_effort
             await_kernels(session.budget, "matrix")
             self._climb = Climb(session, RowRelaxation(Anatomy(session.problem)))

@@ -30,11 +30,10 @@ class MatrixEngine:
         layout, problem = self._layout, anatomy.problem
         self.excess_row, self.excess_side = layout.excess_row, layout.excess_side
         self.price_scale = anatomy.price_scale(anatomy.program.matrix[layout.excess_row])
-        self.is_balance = np.isin(layout.excess_row, problem.rows["balance"])
-        penalty = unit_penalty(anatomy.instance) / anatomy.instance.structure.quantity.min(
-            initial=1
-        )
-        self.least_price = np.where(self.is_balance, np.maximum(penalty, 30 * self.price_scale), 0)
+        # Stock out of nowhere must never pay, even where a little of it makes much of a parent.
+        least_use = anatomy.instance.structure.quantity.min(initial=1)
+        penalty = np.maximum(unit_penalty(anatomy.instance) / least_use, 30 * self.price_scale)
+        self._least_price = penalty * np.isin(layout.excess_row, problem.rows["balance"])
 
     def _build(self) -> None:
         anatomy = self._anatomy
@@ -44,10 +43,8 @@ class MatrixEngine:
         etas = int(np.clip(4 * np.sqrt(rows), 150, 800))
         self._basis = blank_basis(rows, 4 * (2 * len(lp.columns) + 40 * rows), etas)
         self._basis.basic[:] += len(layout.scale)
-        self._stepped = np.unique(self._shop.stepped)
-        self._stepped = self._stepped[
-            np.argsort(lp.domains["period"][self._stepped], kind="stable")
-        ]
+        stepped = np.unique(self._shop.stepped)
+        self._stepped = stepped[np.argsort(lp.domains["period"][stepped], kind="stable")]
         self._cost = lp.variables["cost"].copy()
         worth = anatomy.worth.mean()
         # Ties can make the simplex method cycle.
@@ -64,7 +61,7 @@ class MatrixEngine:
         """Go there from where it is, which is quick if that is near."""
         lp, b, shop, layout = self._lp, self._basis, self._shop, self._layout
         self._cost[layout.excesses] = (
-            np.maximum(prices, self.least_price) * layout.scale[layout.excesses]
+            np.maximum(prices, self._least_price) * layout.scale[layout.excesses]
         )
         if was_blank := self._is_blank:
             # The dual method can start from costs that push every variable to a bound.

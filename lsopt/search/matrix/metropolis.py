@@ -4,16 +4,18 @@ from typing import Any
 
 import numpy as np
 
+from lsopt.search.chance import below, uniform
 from lsopt.search.jit import helper, index, kernel, routine
 from lsopt.search.matrix.basis import Basis
 from lsopt.search.matrix.carry import may_matter, rechain
 from lsopt.search.matrix.pivots import OPTIMAL, dual_simplex, primal_simplex, settle
-from lsopt.search.matrix.proposals import KINDS, Shop, below, propose, uniform
+from lsopt.search.matrix.proposals import KINDS, Shop, propose
 from lsopt.search.matrix.tableau import Tableau, log, rebound, restore, set_setup, widen
 
 # A move that takes many times the usual pivots is nearly never accepted, so it is given up.
 _FEW, _PATIENCE = 10, 4
 _LEAST_SHARE, _FADE = 0.02, 0.999
+_WINDFALL = 30  # temperatures; a larger gain counts as no more
 _NEAR = 3  # periods around a flip in which whole numbers are chosen anew
 _MANY = 100  # flips
 _MOST_FREED = 40
@@ -50,12 +52,8 @@ def anneal(
         _unmark(shop, count, not accepted)
         if not accepted:
             restore(lp, b)
-        _record(
-            shop,
-            kind,
-            counts.effort - first_step,
-            min(before - state.objective, 30 * temperature + state.cost_tolerance),
-        )
+        gain = min(before - state.objective, _WINDFALL * temperature + state.cost_tolerance)
+        _record(shop, kind, counts.effort - first_step, gain)
         if not settle(lp, b, False):
             return False
     return True
@@ -103,9 +101,8 @@ def _make_move(
     for n in range(freed):
         rebound(lp, b, shop.freed[n])
     for n in range(-1, freed):
-        if (n < 0 or pin(lp, b, shop, shop.freed[n])) and dual_simplex(
-            lp, b, cutoff, pivots
-        ) != OPTIMAL:
+        is_disturbed = n < 0 or pin(lp, b, shop, shop.freed[n])
+        if is_disturbed and dual_simplex(lp, b, cutoff, pivots) != OPTIMAL:
             return False
     return True
 

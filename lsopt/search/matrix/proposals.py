@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lsopt.search.chance import below, uniform
 from lsopt.search.jit import helper, index, routine
 
 CELL = np.dtype(
@@ -232,16 +233,3 @@ def _borrow(shop: Shop, patterns: Any) -> int:
         if shared and count == before and count > 0 and not whole:
             break
     return count
-
-
-@helper
-def uniform(shop: Shop) -> float:
-    """In (0, 1), by Knuth's 64-bit linear congruential generator."""
-    state = shop.state[0]
-    state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (index(state.random >> np.uint64(24)) + 0.5) / 2.0**40
-
-
-@helper
-def below(shop: Shop, limit: int) -> int:
-    return index(uniform(shop) * limit)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsopt.search.jit import helper, index, kernel
-from lsopt.search.pricing.sized_lots import cheapest_on_grid
+from lsopt.search.pricing.sized_lots import cheapest_on_grid, forgiven
 
 LOT = np.dtype(
     [
@@ -170,7 +170,7 @@ def _cheapest_levels(d: Products, p: int) -> float:
                 _add_lot(levels, before, best[t + 1, n + 1], source.paid, source.unit)
         cell, slopes = d.positions[p, t], d.slopes[t]
         for level in range(len(levels)):
-            position, rounding = levels[level] - cell.need, 1e-7 + 1e-11 * levels[level]
+            position, rounding = levels[level] - cell.need, forgiven(levels[level])
             cost = slopes.short * min(max(cell.safety - position, 0.0), cell.safety)
             if position > cell.most_stock + rounding:
                 cost = np.inf

@@ -8,15 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from lsopt.arrays import Bools, Floats, Ints
-from lsopt.search.anatomy import Anatomy, mean_flow, pattern
-from lsopt.search.lot_sizes import LotSizes, lot_sizes
+from lsopt.search.anatomy import Anatomy, mean_flow
+from lsopt.search.lot_sizes import lot_sizes
 from lsopt.search.pricing import priced_products as kernels
-from lsopt.search.pricing.echelon import Echelon, echelon_form
+from lsopt.search.pricing.division import planned, priced_bounds, priced_rows, products_of
+from lsopt.search.pricing.echelon import echelon_form
 from lsopt.search.pricing.grids import with_grids
-from lsopt.search.pricing.passing import REPLACED_ROWS, passing_setups
-
-_KEPT_INSIDE = ("balance", "paid_or_carried", *REPLACED_ROWS)
-_SAFETY_ROWS = ("safety_floor", "late_if_backlog", "empty_if_late")
+from lsopt.search.pricing.passing import passing_setups
 
 
 class RowRelaxation:
@@ -28,7 +26,7 @@ class RowRelaxation:
         self.anatomy, program = anatomy, anatomy.program
         self.echelon = echelon = echelon_form(anatomy)
         sizes, passing = lot_sizes(anatomy), passing_setups(anatomy.problem, len(echelon.shift))
-        products = _products(anatomy, echelon, sizes, passing.columns)
+        products = products_of(anatomy, echelon, sizes, passing.columns)
         self.products = with_grids(products, anatomy.instance, 0)
         # Then lots that ignore their sizes are no guide at all.
         flow = mean_flow(anatomy.instance)[anatomy.instance.route_product, None]
@@ -45,8 +43,8 @@ class RowRelaxation:
         known = len(echelon.shift)
         change = sparse.block_diag([echelon.change, identity[known:, known:]], format="csr")
 
-        self.rows = _priced_rows(anatomy, echelon, sizes)
-        self._bounded = _priced_bounds(anatomy, echelon, lower)
+        self.rows = priced_rows(anatomy, echelon, sizes)
+        self._bounded = priced_bounds(anatomy, echelon, lower)
         rows = program.matrix[self.rows]
         rows.resize((len(self.rows), width))
         rows = sparse.vstack([rows, identity[self._bounded], passing.rows], format="csr")
@@ -62,7 +60,7 @@ class RowRelaxation:
         self._transpose = self._matrix.T.tocsr()
         self._cost, self._offset = change.T @ cost, program.offset + cost @ shift
 
-        self._boxed = np.flatnonzero(~_planned(anatomy, echelon))
+        self._boxed = np.flatnonzero(~planned(anatomy, echelon))
         self._box = lower[self._boxed], upper[self._boxed]
         self._values = np.zeros(width)
         self._everyone = np.arange(len(anatomy.instance.products))
@@ -87,17 +85,18 @@ class RowRelaxation:
         """From now on, plan sized lots on grids of about so many points."""
         self.products = with_grids(self.products, self.anatomy.instance, points)
 
-    def costs(self, prices: Floats) -> Floats:
+    def _costs(self, prices: Floats) -> Floats:
         return self._cost + self._transpose @ prices
 
     def solve(self, prices: Floats) -> tuple[float, Floats]:
         """A proven bound, or -inf, and the rows' activities at the plans that give it."""
-        cost, values = self.costs(prices), self._values
+        cost, values = self._costs(prices), self._values
         total = kernels.plan_priced(self.products, self._everyone, cost, values)
         own = cost[self._boxed]
         own[np.abs(own) <= 1e-12 * np.abs(self._cost[self._boxed])] = 0
         chosen = np.where(own < 0, self._box[1], self._box[0])
-        if np.isinf(chosen[own != 0]).any():
+        # That a product has no plan at all is left to the solver, which can say why.
+        if not np.isfinite(total) or np.isinf(chosen[own != 0]).any():
             total = -np.inf
         values[self._boxed] = chosen = np.where(np.isinf(chosen), np.clip(0, *self._box), chosen)
         priced = np.flatnonzero(prices)
@@ -112,7 +111,7 @@ class RowRelaxation:
             return self._values.copy()
         own = np.zeros(len(self._cost))
         own[self._bounded] = prices[len(self.rows) :][: len(self._bounded)]
-        cost, values, below = self.costs(prices), np.zeros(len(own)), instance.is_component
+        cost, values, below = self._costs(prices), np.zeros(len(own)), instance.is_component
         cost[problem.stock] -= own[problem.stock] * (own[problem.stock] < 0) * below[:, None]
         positions, levels = self.products.positions.copy(), self.products.levels.copy()
         # Being late stays possible, at a high price, where the parents start too soon.
@@ -172,101 +171,3 @@ class RowRelaxation:
         np.maximum.at(self.least_price, row[weight > 0], limit[weight > 0])
         np.minimum.at(self.most_price, row[weight < 0], limit[weight < 0])
         return entries[~single].tocoo(), cost[~single]
-
-
-def _priced_rows(anatomy: Anatomy, echelon: Echelon, sizes: LotSizes) -> Ints:
-    problem = anatomy.problem
-    priced = np.append(anatomy.live_rows, False)
-    for name in problem.rows.keys() & _KEPT_INSIDE:
-        priced[problem.rows[name]] = False
-    for name in problem.rows.keys() & _SAFETY_ROWS:
-        priced[problem.rows[name][_kept_safety(anatomy)]] = False
-    priced[sizes.rows] = False
-    # Only a grid keeps a lot's largest size, and a price on it helps where the grid is coarse.
-    whole_need = echelon.need.max(axis=1)[anatomy.instance.route_product, None]
-    link = problem.rows["setup_link"]
-    priced[link] = anatomy.live_rows[link] & (problem.lot_limit < 0.5 * whole_need)
-    return np.flatnonzero(priced[:-1])
-
-
-def _kept_safety(anatomy: Anatomy) -> Bools:
-    """By product and period, the priced safety stocks that the recursion can keep exactly."""
-    problem, program, shortfall = anatomy.problem, anatomy.program, anatomy.problem.shortfall
-    others = np.append(anatomy.live_rows, False)
-    for name in problem.rows.keys() & _SAFETY_ROWS:
-        others[problem.rows[name]] = False
-    in_other_rows = others[:-1] @ pattern(program.matrix) > 0
-    plain = (program.cost >= 0) & (program.lower == 0) & np.isinf(program.upper) & ~in_other_rows
-    return (shortfall >= 0) & plain[shortfall] & ~anatomy.instance.is_component[:, None]
-
-
-def _priced_bounds(anatomy: Anatomy, echelon: Echelon, lower: Floats) -> Ints:
-    """The columns whose bounds the recursion does not keep."""
-    problem, program = anatomy.problem, anatomy.program
-    component = anatomy.instance.is_component[:, None]
-    may_be_late = echelon.most_backlog > 0
-    x, free = problem.quantity, program.lower < program.upper
-    return np.concatenate(
-        [
-            problem.stock[component | np.zeros_like(may_be_late)],
-            problem.backlog[
-                may_be_late & (component | np.isfinite(program.upper[problem.backlog]))
-            ],
-            echelon.lost[echelon.most_lost > 0],
-            x[free[x] & ((lower[x] > 0) | (program.upper[x] < problem.lot_limit))],
-        ]
-    )
-
-
-def _planned(anatomy: Anatomy, echelon: Echelon) -> Bools:
-    problem = anatomy.problem
-    planned = np.zeros(len(echelon.shift) + 1, dtype=bool)
-    carried = anatomy.columns("carried", problem.setup.shape)
-    for columns in (problem.setup, carried, problem.quantity, problem.stock, problem.backlog):
-        planned[columns] = True
-    planned[echelon.lost] = True
-    return planned[:-1]
-
-
-def _products(
-    anatomy: Anatomy, echelon: Echelon, sizes: LotSizes, passed: Ints
-) -> kernels.Products:
-    problem, instance, program = anatomy.problem, anatomy.instance, anatomy.program
-    x, y, carried = problem.quantity, problem.setup, anatomy.columns("carried", problem.setup.shape)
-    lower, upper = np.append(program.lower, 0), np.append(program.upper, 0)
-    lots = np.zeros(x.shape, kernels.LOT)
-    lots["quantity"], lots["least"], lots["most"], lots["step"] = x, *sizes[:3]
-    lots["firm"] = np.where(lower[x] == upper[x], lower[x], np.nan)
-    lots["setup"] = np.where((upper[y] > 0) & (lower[carried] == 0), y, -1)
-    lots["carried"] = np.where((upper[carried] > 0) & (lower[y] == 0), carried, -1)
-    lots["passed"] = passed
-    lots["forced"] = (lower[y] > 0) | (lower[carried] > 0) | (lower[x] > 0)
-
-    positions = np.zeros(echelon.need.shape, kernels.POSITION)
-    for name in ("need", "most_stock", "most_backlog", "most_lost", "lost"):
-        positions[name] = getattr(echelon, name)
-    positions["stock"], positions["backlog"] = problem.stock, problem.backlog
-    full = np.where(np.isfinite(echelon.most_stock), echelon.need + echelon.most_stock, 0)
-    kept = _kept_safety(anatomy)
-    safety = np.maximum(instance.safety_stock - echelon.shift[problem.stock], 0)
-    positions["safety"] = safety * kept
-    positions["shortfall_cost"] = program.cost[problem.shortfall] * kept
-    positions["may_hide"] = problem.late < 0
-    safe = (echelon.need + safety) * kept
-    levels = np.hstack(
-        [np.zeros((len(full), 1)), echelon.need, *(a[:, a.any(axis=0)] for a in (full, safe))]
-    )
-    periods, routes = len(instance.periods), np.diff(instance.first_route).max()
-    return kernels.Products(
-        np.array(instance.first_route, dtype=np.int64),
-        np.array(instance.lead, dtype=np.int64),
-        lots,
-        positions,
-        np.ascontiguousarray(np.sort(levels.clip(0), axis=1)),
-        np.zeros((periods, routes + 1), kernels.SOURCE),
-        np.zeros(periods, kernels.SLOPES),
-        np.zeros((periods + 1, 1 + routes * (carried >= 0).any(), levels.shape[1])),
-        grids=None,
-        table=None,
-        queue=None,
-    )

@@ -16,6 +16,12 @@ GRID = np.dtype([("width", "f8"), ("points", "i8"), ("exact", "?")], align=True)
 
 
 @helper
+def forgiven(made: float) -> float:
+    """The verifier lets a position miss its limit by so much, so a bound must too."""
+    return 1e-6 + 2e-8 * made
+
+
+@helper
 def cheapest_on_grid(d: Any, p: int, to_beat: float) -> float:
     """If it proves more than `to_beat`, the sources' `made` is replaced by its plan."""
     grid, table, periods = d.grids[p], d.table, len(d.slopes)
@@ -29,7 +35,7 @@ def cheapest_on_grid(d: Any, p: int, to_beat: float) -> float:
                 _add_source(d, p, t, n, table[row], table[row + 1])
                 row += 1
         cell, slopes = d.positions[p, t], d.slopes[t]
-        slack = (1e-9 if grid.exact else 1 - 1e-9) * grid.width
+        slack = forgiven(cell.need) if grid.exact else (1 - 1e-9) * grid.width
         for k in range(points):
             position = k * grid.width - cell.need
             cost = (slopes.holding if position >= -slack else -slopes.late) * position
