@@ -39,7 +39,7 @@ class Attempt:
 
 def lp_density(instance: Instance) -> int:
     """How much slower than its size suggests an LP with cuts is: a bill ties its products."""
-    return 3 if instance.is_component.any() else 1
+    return 3 if instance.is_component.any() and instance.setup_cost.size > 200 else 1
 
 
 class SubMip:

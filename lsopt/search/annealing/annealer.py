@@ -11,7 +11,6 @@ from lsopt.search.annealing.schedules import Programme, Race, Schedule
 from lsopt.search.auto.elite import Elite
 from lsopt.search.session import Session
 
-_MOST_EFFORT = 1e10  # of one cycle: a few minutes
 _SMALL = 5000  # setups; a larger plant gets so few cycles that each must build on the best plan
 
 
@@ -27,6 +26,7 @@ class Annealer:
         # Short cycles come first, for an early plan.
         self._effort = max(2e6, 100.0 * cells)
         self._longest = max(3e7, programme.longest * cells)
+        self._most = float(np.clip(5000.0 * cells**2, 3e7, 1e10))
         self._race = Race(programme.small if self._small else (programme.large,), session.rng)
         self._last: State = guide.patterns[0], guide.amounts
         self._cycles = self._successes = 0
@@ -55,7 +55,7 @@ class Annealer:
             self._guide.try_to_prove_infeasible()
         spent = max(self._engine.effort - before, self._effort)  # also if the engine gave up
         self._longest *= self._programme.growth
-        self._effort = min(2.5 * self._effort, self._longest, _MOST_EFFORT)
+        self._effort = min(2.5 * self._effort, self._longest, self._most)
         return spent
 
     def _choose(self) -> tuple[Schedule, bool]:

@@ -48,7 +48,8 @@ class Prover:
         if self._finished or (self._elite.members and self._nodes > _MOST_NODES_IF_PROMISING):
             return 0.0
         if self._session.instance.setup_cost.size <= TINY:
-            return 4.0
+            # Annealing is at its weakest on whole numbers other than setups.
+            return 25.0 if len(self._session.problem.other_integers) else 4.0
         if not self._elite.members or self._is_promising():
             return 0.4
         return 0.05 if self._nodes <= _MOST_NODES else 0.0
