@@ -32,6 +32,8 @@ _SHORT = (
     *("tr6-15", "tr12-30", "tr24-30", "plant-12-6-12-1", "plant-30-6-18-1"),
     *("plant-100-8-24-1", "plant-300-12-24-1", _LARGE_PLANT, "factory-40-6-16-1"),
 )
+_KINDS = ("", "-load0.97", "-overtime", "-load0.7-no-backlog")
+_MANY_MACHINES = [f"plant-12-16-12-{101 + n}{_KINDS[n % len(_KINDS)]}" for n in range(20)]
 _STRUCTURED = (
     *("derstroff/D-G8165221", "derstroff/D-K0225151", "derstroff/E-G0155151"),
     *("tablets/SET1", "tablets/SET5", "factory-40-6-16-1"),
@@ -62,6 +64,7 @@ SUITES = {
             "plant-12-16-12-4-overtime",
         )
     ),
+    "many-machines": _brief(_MANY_MACHINES, 30, peers=("highs", "gurobi")),
     "short": _brief(_SHORT, 2, 5, 10, 30, peers=()),
     "multilsb": _brief(MULTILSB, 120),
     "structured": _brief(_STRUCTURED, 60, peers=("highs", "scip")),
