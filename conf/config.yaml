@@ -12,6 +12,7 @@ clock: wall # or cpu
 iterations: null # stop after this many
 gap: 0 # stop once the proven gap is this small
 seed: 1
+threads: 1 # or all; for algo=auto
 start: null # a plan or a run's folder to continue from; it may be last week's
 freeze: 0 # in this many first periods, make exactly what the start plan makes
 deliver_all: false # forbid demand that is never delivered

@@ -37,9 +37,9 @@ def solve(
     """Search for the cheapest plan.
 
     The settings are algo, solver, formulation, model, model_options, tlim, clock, iterations, gap,
-    seed, destruction, tenure, without, freeze and deliver_all. `start` is a plan to continue from.
-    `progress` is True to print as the search goes, or a function to call with each better plan's
-    figures.
+    seed, threads, destruction, tenure, without, freeze and deliver_all. `start` is a plan to
+    continue from. `progress` is True to print as the search goes, or a function to call with each
+    better plan's figures.
     """
     known = [field.name for field in fields(Settings)]
     for name in settings.keys() - known:

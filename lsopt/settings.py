@@ -1,6 +1,7 @@
 """The choices that define a run, checked before any work starts."""
 
 import math
+import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
@@ -16,11 +17,13 @@ AUTO_PARTS = (
     "annealing",
     "fix_and_optimize",
     "cuts",
+    "packing",
     "adaptation",
     "guidance",
     "memory",
     "recombination",
 )
+_MOST_THREADS = 256
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,12 @@ class Settings:
     without: tuple[str, ...] = ()  # parts of auto to switch off
     freeze: int = 0  # in this many first periods, make what the start plan makes
     deliver_all: bool = False  # forbid demand that is never delivered
+    threads: int = 1  # "all" is taken too, and becomes the number of cores
 
     def __post_init__(self) -> None:
+        if str(self.threads) == "all":
+            object.__setattr__(self, "threads", min(usable_cores(), _MOST_THREADS))
+        _check_number("threads", self.threads, Integral, 1, _MOST_THREADS, " or all")
         _check_choice("algo", self.algo, ALGORITHMS)
         _check_choice("solver", self.solver, SOLVERS)
         _check_choice("formulation", self.formulation, FORMULATIONS)
@@ -69,12 +76,20 @@ class Settings:
             _check_number("algo.tenure.max", self.tenure[1], Integral, self.tenure[0])
 
 
+def usable_cores() -> int:
+    """Those that this process may run on, as under Slurm or `taskset`."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
 def _check_choice(key: str, value: object, choices: Collection[str]) -> None:
     if value not in choices:
         raise InputError(f"{key} must be one of {', '.join(choices)}, not {value!r}")
 
 
-def _check_number(key: str, value: Any, kind: type, low: float, high: float = math.inf) -> None:
+def _check_number(
+    key: str, value: Any, kind: type, low: float, high: float = math.inf, or_else: str = ""
+) -> None:
     if isinstance(value, kind) and not isinstance(value, bool) and low <= value <= high:  # type: ignore[operator]
         return
     wanted = "a whole number" if kind is Integral else "a number"
@@ -82,4 +97,4 @@ def _check_number(key: str, value: Any, kind: type, low: float, high: float = ma
         wanted += f" from {low} to {high}"
     elif low > -math.inf:
         wanted += f" of {low} or more"
-    raise InputError(f"{key} must be {wanted}, not {value!r}")
+    raise InputError(f"{key} must be {wanted}{or_else}, not {value!r}")

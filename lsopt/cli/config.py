@@ -28,7 +28,7 @@ from lsopt.resources import CONF_FOLDER
 
 KEYS = (
     *("instance", "tlim", "clock", "iterations", "gap", "seed", "start", "cases"),
-    *("freeze", "deliver_all", *READING_KEYS),
+    *("freeze", "deliver_all", "threads", *READING_KEYS),
     *("solver.name", "formulation.name", "output.xlsx", "output.html", "output.excel_csv"),
     *("algo.name", "algo.destruction.min", "algo.destruction.max", "algo.without"),
     *("algo.tenure.min", "algo.tenure.max"),

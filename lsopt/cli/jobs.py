@@ -124,6 +124,7 @@ def _settings(values: dict[str, Any], config_folders: list[Path]) -> Settings:
         without=tuple(without) if isinstance(without, list) else (without,),
         freeze=values["freeze"],
         deliver_all=values["deliver_all"],
+        threads=values["threads"],
     )
 
 

@@ -6,7 +6,6 @@ job leaves a file as it starts and as it ends, and stops when the permit file is
 
 import json
 import math
-import os
 import pickle
 import shutil
 import signal
@@ -22,7 +21,7 @@ from pathlib import Path
 from hydra._internal.callbacks import Callbacks
 from hydra.core.plugins import Plugins
 from hydra.types import HydraContext
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig, OmegaConf, open_dict
 
 from lsopt.atomic import replacing
 from lsopt.cli.config import Composer, config_errors, literal
@@ -31,6 +30,7 @@ from lsopt.records.job import Job
 from lsopt.report.terminal import Progress, say
 from lsopt.runs.outcome import Outcome, run_sweep_job
 from lsopt.runs.signals import Abandoned, Stop, signal_main_thread
+from lsopt.settings import usable_cores
 
 _PERMIT = "permit"
 _SECONDS_TO_STOP = 1.8
@@ -89,17 +89,29 @@ def _configure(config: DictConfig, jobs: list[Job], scratch: Path) -> int:
         "hydra.output_subdir=null",
         "hydra/job_logging=none",
     ]
-    launcher = hydra.launcher
+    launcher, threads = hydra.launcher, max(job.settings.threads for job in jobs)
+    at_once = max(usable_cores() // threads, 1)
     if "n_jobs" in launcher:
         from joblib import effective_n_jobs
 
-        launcher.n_jobs = min(effective_n_jobs(launcher.n_jobs), len(jobs))
-        launcher.batch_size = "1"
+        workers = effective_n_jobs(launcher.n_jobs)
+        if (launcher.n_jobs or 0) < 0:  # it counts cores then, and not jobs
+            workers = max(workers // threads, 1)
+        launcher.n_jobs, launcher.batch_size = min(workers, len(jobs)), "1"
+    if threads > 1 and "cpus_per_task" in launcher and launcher.cpus_per_task is None:
+        launcher.cpus_per_task = threads
+    if threads > 1 and "ray" in launcher and "num_cpus" not in launcher.ray.remote:
+        # Ray would wait for ever for more cores than its own instance has.
+        cores = launcher.ray.init.get("num_cpus") or usable_cores()
+        with open_dict(launcher.ray.remote):
+            launcher.ray.remote.num_cpus = (
+                threads if launcher.ray.init.get("address") else min(threads, cores)
+            )
     if OmegaConf.select(launcher, "timeout_min") == _SUBMITIT_MINUTES:
         longest = min(max(job.settings.tlim for job in jobs), 1e7)
         launcher.timeout_min = max(_SUBMITIT_MINUTES, math.ceil(1.5 * longest / 60) + 5)
     if hydra.runtime.choices["hydra/launcher"] == "submitit_local":
-        batch = batch or os.cpu_count()  # it would start them all at once
+        batch = batch or at_once  # it would start them all at once
     return max(batch or len(jobs), 1)
 
 

@@ -32,6 +32,7 @@ keys (the default is first):
   iterations=null     stop after this many
   gap=0               stop once the proven gap is this small, such as 0.01
   seed=1
+  threads=1           or all; for algo=auto
   start=null          a run's folder, plan.csv or plan.xlsx to continue from; last week's too
   freeze=0            in this many first periods, make exactly what the start plan makes
   deliver_all=false   true forbids demand that is never delivered

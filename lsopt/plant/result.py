@@ -1,6 +1,6 @@
 """What a run returns, and the updates that build it up while the search goes on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -31,12 +31,28 @@ class Step(NamedTuple):
     bound: float | None
 
 
+class Turn(NamedTuple):
+    """One thread's turn to share its news."""
+
+    lane: int
+    timeouts: tuple[int, ...]  # of that thread, since its last turn
+
+    def __str__(self) -> str:
+        return ":".join(map(str, (self.lane, *self.timeouts)))
+
+    @classmethod
+    def parse(cls, text: str) -> "Turn":
+        lane, *timeouts = map(int, text.split(":"))
+        return cls(lane, tuple(timeouts))
+
+
 @dataclass(frozen=True)
 class Work:
     """How far a search got, in counted checkpoints: all that a replay needs to stop as it did."""
 
     checkpoints: int = 0
     timeouts: tuple[int, ...] = ()  # the checkpoints at which time had run out
+    turns: tuple[Turn, ...] = ()  # given to a replay; a search reports them one by one
 
 
 @dataclass(frozen=True)
@@ -53,6 +69,7 @@ class Update:
     reasons: tuple[str, ...] = ()
     note: str = ""  # a line for the log
     capacity_prices: Floats | None = None  # of the last plan, once the search has ended
+    turn: Turn | None = None
 
 
 @dataclass(repr=False)
@@ -69,6 +86,7 @@ class Result:
     work: Work = field(default_factory=Work)
     _infeasible: bool = False
     capacity_prices: Floats | None = field(default=None, compare=False)  # by machine and period
+    _turns: list[Turn] = field(default_factory=list)
 
     @property
     def objective(self) -> float | None:
@@ -98,6 +116,10 @@ class Result:
         return f"<Result: {self.status}, objective {self.objective}, bound {self.bound}>"
 
 
+def whole_work(result: Result) -> Work:
+    return replace(result.work, turns=tuple(result._turns))
+
+
 def apply_update(result: Result, update: Update) -> None:
     """Applied in order to an empty Result, a search's updates give that search's result."""
     result.work = update.work
@@ -113,4 +135,6 @@ def apply_update(result: Result, update: Update) -> None:
         result._infeasible, result.bound = True, None
     if update.capacity_prices is not None:
         result.capacity_prices = update.capacity_prices
+    if update.turn is not None:
+        result._turns.append(update.turn)
     result.reasons += update.reasons

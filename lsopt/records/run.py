@@ -1,11 +1,11 @@
 """All that is known of a run at one moment, and its form in result.json."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from lsopt.plant.instance import Instance
-from lsopt.plant.result import Result, Update, apply_update
+from lsopt.plant.result import Result, Update, Work, apply_update, whole_work
 from lsopt.records.environment import hardware
 from lsopt.records.inputs import instance_name, portable_settings, without_folders
 from lsopt.records.job import Job, settings_to_json
@@ -67,7 +67,7 @@ class Run:
             "counters": result.counters,
             "first_plan_seconds": self.first_plan_seconds,
             "peak_memory_mb": self.peak_memory_mb,
-            "work": asdict(result.work),
+            "work": _work_to_json(whole_work(result)),
             "settings": self._settings,
             "instance_checksum": ready and ready.checksum,
             "inputs": ready and ready.inputs,
@@ -82,3 +82,8 @@ class Run:
     @cached_property
     def _hardware(self) -> dict[str, Any]:
         return hardware()
+
+
+def _work_to_json(work: Work) -> dict[str, Any]:
+    stored = {"checkpoints": work.checkpoints, "timeouts": work.timeouts}
+    return stored | {"turns": " ".join(map(str, work.turns))} if work.turns else stored

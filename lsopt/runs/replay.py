@@ -4,13 +4,14 @@ import math
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from lsopt.errors import InputError
 from lsopt.files.plans.reader import read_plan
 from lsopt.plant.plan import Plan
-from lsopt.plant.result import Result, Step, Update, Work, apply_update
+from lsopt.plant.result import Result, Step, Turn, Update, Work, apply_update
 from lsopt.records.inputs import is_within, with_files
 from lsopt.records.job import Job, settings_from_json, split_model
 from lsopt.records.record import PLAN_FILE, RESULT_FILE, UNFINISHED, Record
@@ -65,7 +66,7 @@ def _order(record: Record) -> Order:
     try:
         files = {role: _own_file(record, p) for role, p in record.inputs.get("files", {}).items()}
         settings = with_files(settings_from_json(record.settings), files)
-        work = Work(int(record.work["checkpoints"]), tuple(map(int, record.work["timeouts"])))
+        work = _work(record.work, settings.threads)
         has_stray_model = split_model(settings.model)[0] is not None and "model" not in files
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
@@ -76,6 +77,13 @@ def _order(record: Record) -> Order:
     source = files.get("instance", record.instance)
     job = Job(source, settings, Path(), files.get("start"), home=record.folder.absolute())
     return Order(job, source, time.monotonic(), replay=work)
+
+
+def _work(stored: dict[str, Any], threads: int) -> Work:
+    turns = tuple(map(Turn.parse, stored.get("turns", "").split()))
+    if not all(0 <= turn.lane < threads for turn in turns):
+        raise ValueError
+    return Work(int(stored["checkpoints"]), tuple(map(int, stored["timeouts"])), turns)
 
 
 def _own_file(record: Record, path: str) -> str:

@@ -33,6 +33,7 @@ SUBPLANTS = Ability(_SINGLE_LEVEL)
 # Its plan is verified, so a rule that only restricts can at worst make it useless.
 GREEDY = Ability(_SINGLE_LEVEL | _FLOWS | {"carry_over"}, relaxes=True)
 PRICING = Ability(_SINGLE_LEVEL, relaxes=True)
+PACKING = Ability(_SINGLE_LEVEL, relaxes=True)
 VARIABLE_COST_BOUND = Ability(_SINGLE_LEVEL, relaxes=True)
 # The (l,S) and the rounding cuts, in physical stock and in echelon stock.
 STOCK_CUTS = Ability(_SINGLE_LEVEL | {"carry_over"}, relaxes=True)

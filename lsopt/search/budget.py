@@ -9,6 +9,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from copy import copy
 from math import inf
 from typing import NoReturn
 
@@ -38,7 +39,7 @@ class Budget:
         self._now = time.process_time if clock == "cpu" else time.monotonic
         self._wall = clock == "wall"
         self._start = self._now() - spent
-        self._replay = replay
+        self.replay = replay
         self._deadline = tlim
         self._checkpoints = 0
         self._timeouts: tuple[int, ...] = ()
@@ -51,6 +52,13 @@ class Budget:
     @property
     def work(self) -> Work:
         return Work(self._checkpoints, self._timeouts)
+
+    def fork(self, replay: Work | None, interrupted: Callable[[], bool]) -> Budget:
+        """The same clock with checkpoints of its own, for another thread."""
+        other = copy(self)
+        other.replay, other.interrupted = replay, interrupted
+        other._checkpoints, other._timeouts = 0, ()
+        return other
 
     @contextmanager
     def until(self, seconds: float) -> Iterator[None]:
@@ -82,9 +90,9 @@ class Budget:
 
     def is_up(self) -> bool:
         """Whether to stop now. Follow a yes with `time_out`."""
-        if self._replay is None:
+        if self.replay is None:
             return self._is_over() or self.elapsed >= self._deadline
-        is_due = self._checkpoints in self._replay.timeouts
+        is_due = self._checkpoints in self.replay.timeouts
         return self._is_over() or (is_due and self._timeouts[-1:] != (self._checkpoints,))
 
     def poll(self) -> None:
@@ -93,7 +101,7 @@ class Budget:
             self.time_out()
 
     def wall_seconds_left(self) -> float:
-        if self._replay is not None or not self._wall:
+        if self.replay is not None or not self._wall:
             return inf
         return max(self._deadline - self.elapsed, 0.0)
 
@@ -116,7 +124,7 @@ class Budget:
         raise OutOfTime
 
     def _is_replayed(self) -> bool:
-        return self._replay is not None and self._checkpoints >= self._replay.checkpoints
+        return self.replay is not None and self._checkpoints >= self.replay.checkpoints
 
     def _is_over(self) -> bool:
         return self.interrupted() or self._is_replayed()

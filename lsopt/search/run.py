@@ -41,6 +41,8 @@ def run_search(
 
 
 def _run_algorithm(session: Session, start: Plan | None) -> None:
+    if session.settings.threads > 1 and session.settings.algo != "auto":
+        session.note(f"algo={session.settings.algo} runs on one thread; only auto uses more.")
     if session.settings.algo == "auto":
         from lsopt.search.auto.driver import run_auto
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from functools import cached_property
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property, wraps
 from math import inf
-from typing import Any
+from threading import Lock
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -18,11 +20,26 @@ from lsopt.plant.plan import Plan
 from lsopt.plant.result import PROVEN_GAP, Result, Step, Update, apply_update
 from lsopt.rules.tracing import with_decisions
 from lsopt.rules.verifier import Verdict, verify_standard
+from lsopt.search.board import Board
 from lsopt.search.budget import Budget, Halt
 from lsopt.search.timed_solver import TimedSolver
 from lsopt.settings import Settings
 from lsopt.solvers import solver_class
 from lsopt.solvers.protocol import Program
+
+_Arguments, _Answer = ParamSpec("_Arguments"), TypeVar("_Answer")
+_PYOMO = Lock()  # it keeps global state while it builds a model
+
+
+def _in_turn(
+    method: Callable[Concatenate[Session, _Arguments], _Answer],
+) -> Callable[Concatenate[Session, _Arguments], _Answer]:
+    @wraps(method)
+    def wrapped(self: Session, /, *args: _Arguments.args, **named: _Arguments.kwargs) -> _Answer:
+        with self.turn():
+            return method(self, *args, **named)
+
+    return wrapped
 
 
 class Session:
@@ -38,7 +55,7 @@ class Session:
         self.instance, self.settings, self.budget = instance, settings, budget
         self.extension = find_extension(instance, settings.model, settings.model_options)
         self.rng = np.random.default_rng([abs(settings.seed), settings.seed < 0])
-        self.result = Result()
+        self.result, self.board = Result(), Board()
         self.counters: Counter[str] = Counter()
         self._solver_class = solver_class(settings.solver)
         self._on_update, self._open_move = on_update, ""
@@ -75,9 +92,10 @@ class Session:
         self.budget.check()
         from lsopt.model.compile import compile_problem  # Pyomo takes a second to import
 
-        return compile_problem(
-            instance, self.settings.formulation, self.extension, self.budget.poll
-        )
+        with _PYOMO:
+            return compile_problem(
+                instance, self.settings.formulation, self.extension, self.budget.poll
+            )
 
     def solver(self, program: Program) -> TimedSolver:
         return TimedSolver(self._solver_class, program, self.budget)
@@ -87,6 +105,21 @@ class Session:
             return verify_extended(self.additions, plan)
         return verify_standard(self.instance, plan)
 
+    def turn(self) -> AbstractContextManager[None]:
+        """Within it, no other thread reports. Only a `Lane` has any."""
+        return nullcontext()
+
+    def expect(self, effort: float) -> None:
+        """Say at what effort in all the work that now begins should end."""
+
+    def fork(self, search: Callable[[Session], None]) -> None:
+        """Start this search on each further thread."""
+
+    @_in_turn
+    def post(self, **news: Any) -> None:
+        self.board = self.board._replace(**news)
+
+    @_in_turn
     def step(
         self, move: str, current: float | None, plan: Plan | None = None, proven: float = -inf
     ) -> float | None:
@@ -101,7 +134,9 @@ class Session:
                 best = current
                 changes = {"plan": with_decisions(self.instance, plan), "costs": verdict.costs}
         bound = self._tightest(proven, inf if best is None else best)
+        self._keep_loose(proven)
         iteration = len(self.result.trace)
+        self.post(iteration=iteration)
         step = Step(iteration, self.budget.elapsed, current, best, move, bound)
         self._emit(step=step, bound=bound, counters=dict(self.counters), **changes)
         if iteration == self.settings.iterations:
@@ -117,6 +152,7 @@ class Session:
             self._deliver(Update(self.result.work, plan=plan, costs=verdict.costs))
         return verdict.feasible
 
+    @_in_turn
     def offer(self, move: str, plan: Plan) -> None:
         """Report a plan in the middle of an iteration, lest the time limit lose it."""
         verdict = self.verify(plan)
@@ -132,8 +168,11 @@ class Session:
         if self._open_move:
             self.step(self._open_move, self.best)
 
-    def prove(self, bound: float) -> None:
+    @_in_turn
+    def prove(self, bound: float, is_loose: bool = True) -> None:
         """Report a lower bound on the cost of every plan that is better than the best so far."""
+        if is_loose:
+            self._keep_loose(bound)
         tightest = self._tightest(bound, self.best)
         if tightest != self.result.bound:
             self._emit(bound=tightest)
@@ -143,13 +182,19 @@ class Session:
         """Report what an interrupted solver had proven. A replay stops at the update before."""
         self._deliver(Update(self.result.work, bound=self._tightest(bound, self.best)))
 
+    @_in_turn
     def prove_infeasible(self, reasons: tuple[str, ...]) -> None:
         if self.result.plan is None:
             self._emit(infeasible=True, reasons=reasons)
             raise Halt
 
+    @_in_turn
     def note(self, line: str) -> None:
         self._emit(note=line)
+
+    def _keep_loose(self, bound: float) -> None:
+        if np.isfinite(bound) and bound > self.board.loose_bound:
+            self.post(loose_bound=float(bound))
 
     def _tightest(self, bound: float, best: float) -> float | None:
         known = -inf if self.result.bound is None else self.result.bound

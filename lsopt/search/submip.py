@@ -76,6 +76,14 @@ class SubMip:
         bounded = replace(program, upper=upper)
         return self._with_plan(self.solve_program(bounded, cutoff, nodes))
 
+    def solve_between(self, least: Bools, most: Bools, nodes: int) -> Attempt:
+        """Look for a plan with the setups of `least`, and with none outside `most`."""
+        program, setup = self._problem.program, self._problem.setup
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[setup[least]], upper[setup[~most]] = upper[setup[least]], lower[setup[~most]]
+        bounded = replace(program, lower=lower, upper=upper)
+        return self._with_plan(self.solve_program(bounded, inf, nodes))
+
     def solve_all(self, cutoff: float, nodes: int) -> Attempt:
         return self._with_plan(self.solve_program(self._problem.program, cutoff, nodes))
 

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -19,6 +20,7 @@ from lsopt.solvers.glpk_arrays import (
     set_rows,
 )
 from lsopt.solvers.glpk_portable import PortableTree
+from lsopt.solvers.glpk_threads import exclusive, outside, solve_with
 from lsopt.solvers.glpk_tree import BranchAndBound, milliseconds
 from lsopt.solvers.protocol import Limits, Outcome, Program, Solution
 
@@ -32,6 +34,7 @@ _LP_OUTCOMES = {
 class GlpkSolver:
     """GLPK aborts the process on a bad argument, so indices and entries are checked here."""
 
+    @exclusive
     def __init__(self, program: Program) -> None:
         glp.glp_term_out(glp.GLP_OFF)
         self._lp = glp.glp_create_prob()
@@ -57,6 +60,7 @@ class GlpkSolver:
         load_matrix(self._lp, matrix)
         glp.glp_scale_prob(self._lp, glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N)
 
+    @exclusive
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         set_column_bounds(self._lp, columns, lower, upper)
 
@@ -65,6 +69,7 @@ class GlpkSolver:
             raise IndexError(f"no column {columns.min()}")
         self._integer[columns] = integer
 
+    @exclusive
     def add_rows(self, matrix: csr_array, lower: Floats, upper: Floats) -> None:
         matrix = self._checked(matrix)
         first = self._new_rows(lower, upper)
@@ -78,6 +83,7 @@ class GlpkSolver:
             for row, power in zip(filled.tolist(), np.frexp(largest)[1].tolist(), strict=True):
                 glp.glp_set_rii(self._lp, first + row, 2.0**-power)
 
+    @exclusive
     def remove_rows(self, rows: Ints) -> None:
         rows = np.unique(rows)
         if len(rows) == 0:
@@ -86,6 +92,7 @@ class GlpkSolver:
             raise IndexError("no such row")
         delete_rows(self._lp, rows)
 
+    @exclusive
     def solve_lp(self, limits: Limits) -> Solution:
         self._values = None
         if limits.seconds <= 0 or limits.should_stop():
@@ -96,8 +103,10 @@ class GlpkSolver:
             return Solution(outcome, objective, objective)
         return Solution(outcome, bound=inf if outcome is Outcome.INFEASIBLE else -inf)
 
+    @exclusive
     def solve_mip(self, limits: Limits) -> Solution:
         deadline = time.monotonic() + limits.seconds
+        limits = replace(limits, on_solution=limits.on_solution and outside(limits.on_solution))
         # GLPK refuses an integer column whose bounds are not whole.
         columns = np.flatnonzero(self._integer)
         lower, upper = column_bounds(self._lp, columns)
@@ -148,14 +157,17 @@ class GlpkSolver:
             return Solution(Outcome.INFEASIBLE, bound=limits.cutoff)
         return Solution(Outcome.UNBOUNDED if solution.found else solution.outcome)
 
+    @exclusive
     def values(self) -> Floats:
         if self._values is None:
             return np.array(glp.get_col_primals(self._lp)[:-1], dtype=np.float64)
         return self._values
 
+    @exclusive
     def duals(self) -> Floats:
         return np.array(glp.get_row_duals(self._lp), dtype=np.float64)
 
+    @exclusive
     def close(self) -> None:
         if self._lp is not None:
             glp.glp_delete_prob(self._lp)
@@ -184,7 +196,7 @@ class GlpkSolver:
         self._simplex.it_lim = pivots = max(300, 40_000_000 // size)
         for _ in range(1 + 30 * size // pivots):  # any longer, and it is cycling
             self._simplex.tm_lim = milliseconds(deadline)
-            code = glp.glp_simplex(self._lp, self._simplex)
+            code = solve_with("glp_simplex", self._lp, self._simplex)
             status = glp.glp_get_status(self._lp)
             if code in (glp.GLP_EBOUND, glp.GLP_EOBJUL):
                 return Outcome.INFEASIBLE

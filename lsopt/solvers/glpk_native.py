@@ -42,7 +42,7 @@ class _MipParameters(ctypes.Structure):
 def _load() -> ctypes.CDLL | None:
     """None where swiglpk exports none of GLPK's symbols, as on Windows."""
     try:
-        library = ctypes.CDLL(swiglpk.swiglpk._swiglpk.__file__)
+        library = ctypes.PyDLL(swiglpk.swiglpk._swiglpk.__file__)
         for name, (returns, arguments) in _SIGNATURES.items():
             function = getattr(library, name)
             function.restype, function.argtypes = returns, arguments

@@ -10,6 +10,7 @@ import swiglpk as glp
 from lsopt.arrays import Floats
 from lsopt.solvers import glpk_native
 from lsopt.solvers.glpk_native import Callback, catching_dropped_errors, set_callback
+from lsopt.solvers.glpk_threads import solve_with
 from lsopt.solvers.protocol import Limits, Outcome, Solution
 
 _NO_TIME_LIMIT = 2**31 - 1
@@ -55,7 +56,7 @@ class BranchAndBound:
         callback = Callback(self._guarded)
         set_callback(parameters, callback)
         with catching_dropped_errors(self._keep_error):
-            code = glp.glp_intopt(self._lp, parameters)
+            code = solve_with("glp_intopt", self._lp, parameters)
         if self._error is not None:
             raise self._error
         best = min(self._objective, self._limits.cutoff)

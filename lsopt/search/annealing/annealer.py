@@ -12,6 +12,7 @@ from lsopt.search.auto.elite import Elite
 from lsopt.search.session import Session
 
 _SMALL = 5000  # setups; a larger plant gets so few cycles that each must build on the best plan
+_GUIDED = 0.75  # of the cycles borrow from the packing relaxation, once there is one
 
 
 class Annealer:
@@ -70,6 +71,9 @@ class Annealer:
     def _origin(self, schedule: Schedule, independent: bool) -> tuple[State, Bools]:
         """Where to start, and the patterns to borrow from."""
         session, elite, patterns = self._session, self._elite, self._guide.patterns
+        if (chances := session.board.chances) is not None and session.rng.random() < _GUIDED:
+            draws = session.rng.uniform(0.1, 0.9, (len(patterns), len(session.instance.products)))
+            patterns = chances > draws[:, session.instance.route_product, None]
         if independent and schedule.from_all_setups:
             return (np.ones_like(patterns[0]), None), patterns
         if not self._successes:
@@ -84,11 +88,13 @@ class Annealer:
     def _heat(self) -> float:
         """What the best plan loses to the bound, for each of its lots.
 
-        That is the size of the choices still open, so it suits plants of every size.
+        That is the size of the choices still open, so it suits plants of every size. The packing
+        bound does not count: it proves more, but the ridges between plans are as high as ever.
         """
         scale = self._guide.cost_scale
         if not self._successes:
             return scale * min(0.002 * 2.0 ** min(self._cycles, 10), 0.05)
         best = self._elite.members[0]
-        gap = (best.cost - (self._session.result.bound or 0)) / self._engine.choices(best.setups)
+        bound = self._session.board.loose_bound
+        gap = (best.cost - (bound if bound > -inf else 0)) / self._engine.choices(best.setups)
         return float(np.clip(gap, 1e-4 * scale, 0.05 * scale))

@@ -56,9 +56,17 @@ def _call_matrix_kernels() -> None:
     engine.anneal(engine.setups[None], temperature=0, effort=0)
 
 
+def _call_packing_kernels() -> None:
+    from lsopt.search.packing.tree import Tree
+
+    instance = _smallest_instance()
+    Tree(instance, Budget(inf), np.zeros(instance.capacity.shape)).expand(best=1.0, known=0.0)
+
+
 # Each function calls its group's kernels with the types that a search gives them.
 GROUPS: dict[str, Callable[[], None]] = {
     "network": _call_network_kernels,
+    "packing": _call_packing_kernels,
     "matrix": _call_matrix_kernels,
 }
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 from lsopt.rules.catalogue import rules_in_use
-from lsopt.search.abilities import ANNEALING, PRICING, ROW_PRICING
+from lsopt.search.abilities import ANNEALING, PACKING, PRICING, ROW_PRICING
 from lsopt.search.annealing.schedules import MATRIX, NETWORK
 from lsopt.search.annealing.startup import await_kernels, kernels_compiled
 from lsopt.search.auto.effort import Activity
 from lsopt.search.auto.elite import Elite
+from lsopt.search.auto.packing_bound import PackingBound
 from lsopt.search.session import Session
 
 if TYPE_CHECKING:  # these load Numba
@@ -18,6 +21,7 @@ if TYPE_CHECKING:  # these load Numba
 
 # Setups. Below, the solver proves more; above, the model would take too much memory.
 _SECOND_PRICING = (300, 200_000)
+_LARGEST_FOR_PACKING = 3000  # setups; where a period holds many lots, packing them costs little
 _MOST_PERIODS = 1000  # the recursion is quadratic in them
 _KEPT_BY_RECURSION = {"final_state", "firm_quantity", "safety_stock", "lead_time", "receipts"}
 _KEPT_ON_MATRIX = {"min_lot", "max_lot", "lot_multiple", "max_stock", "lost_sales"}
@@ -37,39 +41,57 @@ def kernel_group(session: Session) -> str | None:
     return "matrix"
 
 
-def decompose(session: Session, elite: Elite, group: str) -> list[Activity]:
-    """Price once, and return the activities that go on, annealing first. Needs the kernels."""
-    from lsopt.search.annealing.annealer import Annealer
+class Decomposition(NamedTuple):
+    annealer: Callable[[Session], Activity]  # makes one for each thread
+    bounds: list[Activity]
 
+
+def decompose(session: Session, group: str) -> Decomposition:
+    """Price once, and return what goes on from there. Needs the kernels."""
     _say_how(session, group)
-    if group == "network":
-        from lsopt.search.annealing.network import Network
-        from lsopt.search.pricing.prices import price_capacities
+    return _on_network(session) if group == "network" else _on_matrix(session)
 
-        pricing = price_capacities(session)
-        network = Network(session.instance, _seed(session))
-        searches: list[Activity] = [Annealer(session, elite, network, pricing, NETWORK)]
-        size = session.instance.setup_cost.size
-        if session.instance.min_lot.any() and _SECOND_PRICING[0] < size <= _SECOND_PRICING[1]:
-            searches.append(_SecondPricing(session, pricing))
-        return searches
 
+def _on_network(session: Session) -> Decomposition:
+    from lsopt.search.annealing.annealer import Annealer
+    from lsopt.search.annealing.network import Network
+    from lsopt.search.pricing.prices import price_capacities
+
+    def annealer(lane: Session) -> Activity:
+        guide = pricing if lane is session else replace(first, session=lane)
+        return Annealer(lane, Elite(lane), Network(instance, _seed(lane)), guide, NETWORK)
+
+    instance, size = session.instance, session.instance.setup_cost.size
+    first = price_capacities(session)
+    pricing = replace(first)  # a second pricing changes it
+    bounds: list[Activity] = []
+    if instance.min_lot.any() and _SECOND_PRICING[0] < size <= _SECOND_PRICING[1]:
+        bounds.append(_SecondPricing(session, pricing))
+    is_wanted = "packing" not in session.settings.without
+    if is_wanted and size <= _LARGEST_FOR_PACKING and PACKING.suits(instance):
+        bounds.append(PackingBound(session, first.prices))
+    return Decomposition(annealer, bounds)
+
+
+def _on_matrix(session: Session) -> Decomposition:
     from lsopt.search.anatomy import Anatomy
+    from lsopt.search.annealing.annealer import Annealer
     from lsopt.search.matrix.engine import MatrixEngine
     from lsopt.search.matrix.guide import RowGuide
     from lsopt.search.pricing.climb import Climb
     from lsopt.search.pricing.passing import busy_machines
     from lsopt.search.pricing.rows import RowRelaxation
 
-    anatomy = Anatomy(session.problem)
-    climbs = [Climb(session, RowRelaxation(anatomy))]
-    if (busy := busy_machines(session.instance)).any():
-        climbs.insert(0, Climb(session, RowRelaxation(anatomy, never_idle=busy)))
-    climb = climbs[0]
-    climb.work()
-    engine = MatrixEngine(anatomy, session.budget, _seed(session))
-    guide = RowGuide(session, climb, engine, elite)
-    return [Annealer(session, elite, engine, guide, MATRIX), *climbs]
+    def annealer(lane: Session) -> Activity:
+        elite, engine = Elite(lane), MatrixEngine(anatomy, lane.budget, _seed(lane))
+        return Annealer(lane, elite, engine, RowGuide(lane, engine, elite), MATRIX)
+
+    anatomy, busy = Anatomy(session.problem), busy_machines(session.instance)
+    climbs: list[Activity] = [Climb(session, RowRelaxation(anatomy), guides=not busy.any())]
+    if busy.any():
+        climbs.insert(0, Climb(session, RowRelaxation(anatomy, never_idle=busy), guides=True))
+    climbs[0].work()
+    return Decomposition(annealer, climbs)
 
 
 class _SecondPricing:
@@ -98,8 +120,8 @@ class _SecondPricing:
             self._climb = Climb(session, RowRelaxation(Anatomy(session.problem)))
             self.next_effort = 0.0
         effort = self._climb.work()
-        self._pricing.patterns = self._climb.patterns
-        self._pricing.prices = self._climb.row_prices(session.problem.rows["machine_time"])
+        prices, self._pricing.patterns, _ = self._climb.findings
+        self._pricing.prices = prices[session.problem.rows["machine_time"]]
         return effort
 
 

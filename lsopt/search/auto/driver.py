@@ -14,6 +14,7 @@ from lsopt.search.auto.subplants import SubplantSearch
 from lsopt.search.auto.whole_model import EASY_SIZE, Construction, WholeModel, is_easy
 from lsopt.search.budget import OutOfTime
 from lsopt.search.fallbacks import plain_plan
+from lsopt.search.lanes import Crew
 from lsopt.search.session import Session
 
 _SMALL = 300  # setups
@@ -22,15 +23,17 @@ _OPENING_CYCLES = 3
 
 
 def run_auto(session: Session, start: Plan | None) -> None:
+    if session.settings.threads > 1:
+        return Crew(session).run(lambda lane: _search(lane, start))
     with suppress(OutOfTime):
         _search(session, start)
     session.close_iteration()
 
 
 def _search(session: Session, start: Plan | None) -> None:
-    size, elite = session.instance.setup_cost.size, Elite(session)
+    size, budget, elite = session.instance.setup_cost.size, session.budget, Elite(session)
     group = kernel_group(session)
-    is_compiled = group is not None and kernels_compiled(session.budget, group)
+    is_compiled = group is not None and kernels_compiled(budget, group)
     if not elite.members and (plan := plain_plan(session)) is not None:
         elite.report("greedy", plan)
     model = WholeModel(session)
@@ -42,29 +45,60 @@ def _search(session: Session, start: Plan | None) -> None:
         construction.work()
         if size <= _SMALL:
             prover.work()
-        searches: list[Activity] = (
-            [FixAndOptimize(session, elite, model, alone=True)] if size else []
-        )
-        share_effort(
-            searches + proof, lambda: group is not None and kernels_compiled(session.budget, group)
-        )
+        searches = _solver_alone(session, model)
         if group is None:
-            return
-    await_kernels(session.budget, group)
-    searches = decompose(session, elite, group)
+            return _search_with_solver(session, searches, proof)
+        share_effort(session, searches + proof, until=lambda: kernels_compiled(budget, group))
+    await_kernels(budget, group)
+    decomposition = decompose(session, group)
+
+    def beside(lane: Session) -> None:
+        searches = _neighbourhood_search(lane, WholeModel(lane), group) if is_shared else []
+        share_effort(lane, [decomposition.annealer(lane), *searches])
+
+    is_shared = _solves_side_by_side(session)
+    session.fork(beside)
+    annealer = decomposition.annealer(session)
     if size <= _SMALL:
         for _ in range(_OPENING_CYCLES):
-            searches[0].work()
+            annealer.work()
         prover.work()
+    searches = _neighbourhood_search(session, model, group)
+    proofs = decomposition.bounds + (proof if _suits_solver(session, group) else [])
+    copies = 1 + is_shared * len(searches)
+    share_effort(session, [annealer, *searches, *proofs, construction], copies)
 
-    is_standard = group == "network"
-    suits_solver = size <= (EASY_SIZE if is_standard else _LARGEST_FOR_SOLVER)
-    if "fix_and_optimize" not in session.settings.without:
-        if suits_solver:
-            searches.append(FixAndOptimize(session, elite, model, alone=False))
-        elif is_standard and SUBPLANTS.suits(session.instance):
-            searches.append(SubplantSearch(session, elite))
-    share_effort([*searches, *(proof if suits_solver else []), construction])
+
+def _search_with_solver(session: Session, searches: list[Activity], proof: list[Activity]) -> None:
+    if _solves_side_by_side(session):
+        session.fork(lambda lane: share_effort(lane, _solver_alone(lane, WholeModel(lane))))
+    elif session.settings.threads > 1:
+        session.note("This search uses one thread, since only one at a time can use GLPK.")
+    share_effort(session, searches + proof, _solves_side_by_side(session) * len(searches))
+
+
+def _solves_side_by_side(session: Session) -> bool:
+    return session.settings.solver != "glpk"
+
+
+def _suits_solver(session: Session, group: str) -> bool:
+    largest = EASY_SIZE if group == "network" else _LARGEST_FOR_SOLVER
+    return session.instance.setup_cost.size <= largest
+
+
+def _solver_alone(session: Session, model: WholeModel) -> list[Activity]:
+    has_setups = session.instance.setup_cost.size > 0
+    return [FixAndOptimize(session, Elite(session), model, alone=True)] if has_setups else []
+
+
+def _neighbourhood_search(session: Session, model: WholeModel, group: str) -> list[Activity]:
+    if "fix_and_optimize" in session.settings.without:
+        return []
+    if _suits_solver(session, group):
+        return [FixAndOptimize(session, Elite(session), model, alone=False)]
+    if group == "network" and SUBPLANTS.suits(session.instance):
+        return [SubplantSearch(session, Elite(session))]
+    return []
 
 
 def _waited_for_kernels(session: Session, group: str) -> bool:

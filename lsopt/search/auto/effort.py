@@ -8,6 +8,9 @@ from typing import Protocol
 
 import numpy as np
 
+from lsopt.arrays import Floats
+from lsopt.search.session import Session
+
 
 class Activity(Protocol):
     @property
@@ -22,13 +25,33 @@ class Activity(Protocol):
         """Do one iteration, and return the effort that it took."""
 
 
-def share_effort(activities: list[Activity], until: Callable[[], bool] = lambda: False) -> None:
-    """Each activity earns credit at its share of the effort that passes, and pays for its work."""
-    credit = np.zeros(len(activities))
+def share_effort(
+    session: Session,
+    activities: list[Activity],
+    copies: int = 0,
+    until: Callable[[], bool] = lambda: False,
+) -> None:
+    """Each activity earns credit at its share of the effort that passes, and pays for its work.
+
+    Every other thread also runs the first `copies` of them, so here those give way to the rest.
+    """
+    credit, last = np.zeros((2, len(activities)))
     credit[1:] = -1e7  # the first one has the field to itself for a moment
-    while (shares := np.array([activity.share for activity in activities])).any() and not until():
+    spent = 0.0
+    while (shares := _shares(activities, copies, session.settings.threads)).any() and not until():
         dues = np.array([activity.next_effort for activity in activities])
         waits = np.divide(dues - credit, shares, out=np.full(len(shares), np.inf), where=shares > 0)
         chosen = int(waits.argmin())
         credit += shares * max(waits[chosen], 0)
-        credit[chosen] -= activities[chosen].work()
+        session.expect(spent + max(last[chosen], dues[chosen]))
+        last[chosen] = activities[chosen].work()
+        credit[chosen] -= last[chosen]
+        spent += last[chosen]
+
+
+def _shares(activities: list[Activity], copies: int, threads: int) -> Floats:
+    """Over all threads, each activity gets about the part that it would get of one."""
+    shares = np.array([activity.share for activity in activities])
+    if threads > 1 and (copied := shares[:copies].sum()):
+        shares[:copies] *= max(1 - (threads - 1) * shares[copies:].sum() / copied, 0.05) / threads
+    return shares

@@ -5,11 +5,12 @@ from math import inf
 
 import numpy as np
 
-from lsopt.arrays import Bools
+from lsopt.arrays import Bools, Floats
 from lsopt.plant.plan import Plan
 from lsopt.search.auto import neighbourhoods as kinds
-from lsopt.search.auto.elite import Elite, Member
+from lsopt.search.auto.elite import Elite
 from lsopt.search.auto.whole_model import WholeModel
+from lsopt.search.board import Member
 from lsopt.search.session import Session, is_better
 
 _NODES = 150
@@ -36,6 +37,8 @@ class FixAndOptimize:
         self._current: Member | None = None
         self._best_seen = inf
         self._failures = 0
+        self._rounded: Floats | None = None  # the chances that it last started from
+        self._faith = 1.0
         self._record_rate = 0.0  # a running mean of how often it finds a new best plan
 
     @property
@@ -49,6 +52,9 @@ class FixAndOptimize:
         if self._alone and self._failures >= _PATIENCE:
             return self._kick()
         if not self._alone and self._failures >= _PATIENCE_BESIDE_ANNEALING:
+            chances = self._session.board.chances
+            if chances is not self._rounded and self._session.rng.random() < self._faith:
+                return self._round(chances)
             self._current, self._failures = self._elite.draw(), 0
         arm, current = self._choose_arm(), self._current
         cutoff = current.cost - 1e-7 * (1 + abs(current.cost))
@@ -63,6 +69,16 @@ class FixAndOptimize:
             arm.size *= _GROW if attempt.complete else _SHRINK
             arm.size = float(np.clip(arm.size, 8, max(current.setups.size, 8)))
             arm.success += 0.15 * (improved - arm.success)
+        return attempt.effort
+
+    def _round(self, chances: Floats | None) -> float:
+        """Start afresh: keep the setups of which the packing relaxation is sure, and solve."""
+        assert chances is not None
+        doubt = self._session.rng.uniform(0.02, 0.1)
+        attempt = self._model.submip.solve_between(chances > 1 - doubt, chances > doubt, 4 * _NODES)
+        if self._move_to(attempt.plan, "packing", even_if_worse=True):
+            self._failures = 0
+        self._rounded, self._faith = chances, max(0.7 * self._faith, 0.15)
         return attempt.effort
 
     def _kick(self) -> float:

@@ -5,8 +5,8 @@ import numpy as np
 from lsopt.arrays import Bools, Floats
 from lsopt.search.anatomy import lot_worth
 from lsopt.search.auto.elite import Elite
+from lsopt.search.board import RowPrices
 from lsopt.search.matrix.engine import MatrixEngine
-from lsopt.search.pricing.climb import Climb
 from lsopt.search.root import solve_root
 from lsopt.search.session import Session
 
@@ -14,14 +14,19 @@ _LARGEST_LP = 5000  # setups
 
 
 class RowGuide:
-    def __init__(self, session: Session, climb: Climb, engine: MatrixEngine, elite: Elite) -> None:
+    def __init__(self, session: Session, engine: MatrixEngine, elite: Elite) -> None:
         self._session, worth = session, float(lot_worth(session.instance).mean())
-        self._climb, self._engine, self._elite, self._worth = climb, engine, elite, worth
+        self._engine, self._elite, self._worth = engine, elite, worth
+
+    @property
+    def _findings(self) -> RowPrices:
+        assert self._session.board.row_prices
+        return self._session.board.row_prices
 
     @property
     def prices(self) -> Floats:
         engine = self._engine
-        return np.maximum(self._climb.row_prices(engine.excess_row) * engine.excess_side, 0)
+        return np.maximum(self._findings.prices[engine.excess_row] * engine.excess_side, 0)
 
     @property
     def price_scale(self) -> Floats:
@@ -39,11 +44,11 @@ class RowGuide:
 
     @property
     def patterns(self) -> Bools:
-        return self._climb.patterns
+        return self._findings.patterns
 
     @property
     def amounts(self) -> Floats | None:
-        return self._engine.whole_lots(self._climb.last_plan)
+        return self._engine.whole_lots(self._findings.columns)
 
     def try_to_prove_infeasible(self) -> None:
         if self._session.instance.setup_cost.size <= _LARGEST_LP:

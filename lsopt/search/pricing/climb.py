@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from lsopt.arrays import Bools, Floats, Ints
+from lsopt.arrays import Bools, Floats
+from lsopt.search.board import RowPrices
 from lsopt.search.budget import OutOfTime
 from lsopt.search.pricing.rows import RowRelaxation
 from lsopt.search.pricing.steps import ROW, step_prices
@@ -23,8 +24,9 @@ class Climb:
 
     next_effort = 0.0
 
-    def __init__(self, session: Session, relaxation: RowRelaxation) -> None:
-        self._session, self._relaxation = session, relaxation
+    def __init__(self, session: Session, relaxation: RowRelaxation, guides: bool = False) -> None:
+        """If it `guides`, it posts its findings for annealing."""
+        self._session, self._relaxation, self._guides = session, relaxation, guides
         self._prices = self._best_prices = relaxation.first_prices()
         self._bound = self._bound_before = self._best_of_climb = -np.inf
         self._rows = rows = np.zeros(len(self._prices), ROW)
@@ -36,18 +38,14 @@ class Climb:
         self._steps = self._piece = int(np.clip(_FIRST_EFFORT / relaxation.effort, 60, 600))
         self._done, self._first_step = 0, _FIRST_STEP
         self._patterns: deque[Bools] = deque(maxlen=_PATTERNS)
-        self.last_plan: Floats = np.zeros(0)  # the columns behind the newest pattern
+        self._last_plan: Floats = np.zeros(0)
         self.share = 0.3
 
     @property
-    def patterns(self) -> Bools:
-        return np.array([*reversed(self._patterns)])
-
-    def row_prices(self, rows: Ints) -> Floats:
-        """Of these rows of the program; 0 for one that is not priced."""
+    def findings(self) -> RowPrices:
         prices = np.zeros(len(self._relaxation.anatomy.live_rows))
         prices[self._relaxation.rows] = self._best_prices[: len(self._relaxation.rows)]
-        return prices[rows]
+        return RowPrices(prices, np.array([*reversed(self._patterns)]), self._last_plan)
 
     def work(self) -> float:
         session, first = self._session, self._done
@@ -61,6 +59,8 @@ class Climb:
             effort += self._restart()
         if self._relaxation.proves:
             session.prove(self._bound)
+        if self._guides:
+            session.post(row_prices=self.findings)
         return effort
 
     def _step(self) -> None:
@@ -72,8 +72,8 @@ class Climb:
             self._bound = max(self._bound, bound)
         is_due = progress > 0.5 and (self._steps - 1 - self._done) % (self._steps // 60) == 0
         if is_due or not self._patterns:
-            self.last_plan = relaxation.consistent_plan(self._prices)
-            self._patterns.append(self.last_plan[relaxation.anatomy.problem.quantity] > 0)
+            self._last_plan = relaxation.consistent_plan(self._prices)
+            self._patterns.append(self._last_plan[relaxation.anatomy.problem.quantity] > 0)
         length = self._first_step * (_LAST_STEP / _FIRST_STEP) ** progress
         step_prices(
             self._rows,
