@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from statistics import fmean
+from typing import Any
 
 from lsopt.bench.measurement import LSOPT, Measurement
 from lsopt.bench.tables import above, make_table, mean, peak_memory, percent, remarks, title_of
@@ -74,26 +74,25 @@ def _detail(runs: list[Measurement], best: float | None) -> list[str | float | N
 
 
 def _standings(instances: list[tuple[str, Entries]]) -> Table:
-    rows: list[list[str | float | None]] = []
-    margins, left_out = [], []
-    for name, entries in instances:
-        ours = mean(run.cost for run in entries.get(LSOPT, []))
-        peers = {
-            title_of(peer): runs[0].cost
-            for peer, runs in entries.items()
-            if peer != LSOPT and runs[0].cost is not None
-        }
-        theirs = min(peers.values(), default=None)
-        leaders = [peer for peer, cost in peers.items() if (above(cost, theirs) or 0) < 1e-5]
-        margin = above(ours, theirs)
-        rows.append([name, _best(entries), ours, theirs, ", ".join(leaders), margin])
-        if margin is None:
-            left_out.append(name)
-        else:
-            margins.append(margin)
-    rows.append(
-        [f"mean of {len(margins)}", None, None, None, "", fmean(margins) if margins else None]
-    )
+    rows = [[name, *_standing(entries)] for name, entries in instances]
+    compared = [row for row in rows if row[5] is not None]
+    means = [mean(row[column] for row in compared) for column in (5, 6, 7)]
+    left_out = [row[0] for row in rows if row[5] is None]
     titles = {"instance": None, "best known": 2, "lsopt": 2, "best peer": 2, "found by": None}
+    titles |= {"lsopt above peer %": 3, "lsopt's gap %": 2, "least peer gap %": 2}
     notes = [f"Not in the mean, for want of a plan on one side: {', '.join(left_out)}."]
-    return make_table(titles | {"lsopt above peer %": 3}, rows, notes if left_out else [])
+    rows.append([f"mean of {len(compared)}", None, None, None, "", *means])
+    return make_table(titles, rows, notes if left_out else [])
+
+
+def _standing(entries: Entries) -> list[Any]:
+    ours = entries.get(LSOPT, [])
+    peers = [runs[0] for peer, runs in entries.items() if peer != LSOPT]
+    costs = {title_of(run.job.contender): run.cost for run in peers if run.cost is not None}
+    cost, theirs = mean(run.cost for run in ours), min(costs.values(), default=None)
+    leaders = [peer for peer, found in costs.items() if (above(found, theirs) or 0) < 1e-5]
+    least_gap = min((run.gap for run in peers if run.gap is not None), default=None)
+    return [
+        *(_best(entries), cost, theirs, ", ".join(leaders), above(cost, theirs)),
+        *(percent(mean(run.gap for run in ours)), percent(least_gap)),
+    ]

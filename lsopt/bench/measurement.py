@@ -22,13 +22,17 @@ class Job:
     seed: int | None  # a peer keeps its default
     tlim: float
     gap: float = 0.0
+    threads: int = 1
+    solver: str = "glpk"  # lsopt's
 
     @property
     def file_name(self) -> str:
         name = re.sub(r"[^\w.-]+", "-", self.instance, flags=re.ASCII).strip("-.")[:60]
         seed = "" if self.seed is None else f"-seed{self.seed}"
         gap = f"-gap{self.gap:g}" if self.gap else ""
-        return f"{name}_{self.contender}{seed}_{self.tlim:g}s{gap}_{self.checksum[:8]}.json"
+        how = f"-{self.solver}" * (self.solver != "glpk")
+        how += f"-threads{self.threads}" * (self.threads > 1)
+        return f"{name}_{self.contender}{how}{seed}_{self.tlim:g}s{gap}_{self.checksum[:8]}.json"
 
 
 @dataclass

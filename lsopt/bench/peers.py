@@ -1,4 +1,4 @@
-"""The general MIP solvers as their users get them: native calls, default settings, one thread."""
+"""The general MIP solvers as their users get them: native calls, and default settings."""
 
 import time
 from collections.abc import Callable
@@ -19,6 +19,7 @@ class Task:
     gap: float  # 0 leaves the solver's default
     start: Callable[[], None]  # starts the clock, once the program is loaded
     found: Callable[[Floats, float], None]  # takes each better solution and the bound by then
+    threads: int = 1  # SCIP and GLPK use one regardless
 
 
 def solve_with_highs(task: Task) -> float:
@@ -29,7 +30,7 @@ def solve_with_highs(task: Task) -> float:
 
     highs: Any = highspy.Highs()
     highs.silent()
-    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("threads", task.threads)
     highs.setOptionValue("time_limit", float(task.seconds))
     if task.gap:
         highs.setOptionValue("mip_rel_gap", task.gap)
@@ -62,6 +63,7 @@ def solve_with_gurobi(task: Task) -> float:
 
     loaded = GurobiBinding(task.program)
     loaded.model.Params.OptimalityTol = 1e-6  # back to the default
+    loaded.model.Params.Threads = task.threads
     loaded.model.Params.TimeLimit = task.seconds
     if task.gap:
         loaded.model.Params.MIPGap = task.gap

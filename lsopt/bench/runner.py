@@ -1,4 +1,4 @@
-"""Run jobs, each in a fresh process on one thread, and keep their results."""
+"""Run jobs, each in a fresh process, and keep their results."""
 
 import json
 import subprocess
@@ -29,6 +29,7 @@ from lsopt.records.environment import hardware, versions
 from lsopt.runs.process import python_command, start_python
 from lsopt.search.annealing import startup
 from lsopt.search.kernel_cache import is_cached
+from lsopt.solvers import PACKAGES
 
 WORKER = "lsopt.bench.worker"
 LEAST_STEP = 2e-5  # of the improvements that are stored, so that the files stay small
@@ -68,7 +69,7 @@ class Runner:
     def _measure(self, job: Job, case: Case) -> Measurement:
         if stored := self._stored(job):
             return stored
-        package = "swiglpk" if job.contender == LSOPT else PEERS[job.contender].package
+        package = PACKAGES[job.solver] if job.contender == LSOPT else PEERS[job.contender].package
         if find_spec(package) is None:
             return Measurement(job, SKIPPED, f"not installed (pip install {package})")
         measurement = self._run_process(job, case)

@@ -1,7 +1,7 @@
 """The jobs that a suite stands for, once the user's options have had their say."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lsopt.bench.cases import Case, MissingFileError, find_case
@@ -18,6 +18,8 @@ class Selection:
     seeds: Sequence[int] | None = None
     peers: Sequence[str] | None = None
     only: Sequence[str] | None = None  # parts of the names of the instances to keep
+    threads: int = 1
+    solver: str = "glpk"
 
     def names(self, suite: Suite) -> list[str]:
         return [name for name in suite.names if any(part in name for part in self.only or [""])]
@@ -46,7 +48,8 @@ class Selection:
             checksum = case.checksum(instance)
             for tlim in self.limits(suite, name):
                 for contender, seed in contenders:
-                    jobs[Job(instance.name, checksum, contender, seed, float(tlim))] = case
+                    job = Job(instance.name, checksum, contender, seed, float(tlim))
+                    jobs[self._as_chosen(job)] = case
         return jobs, missing
 
     def among(self, suite: Suite, stored: list[Measurement]) -> list[Measurement]:
@@ -56,7 +59,7 @@ class Selection:
             kinds = (
                 (self.seeds, job.seed) if job.contender == LSOPT else (self.peers, job.contender)
             )
-            return all(
+            return job == self._as_chosen(job) and all(
                 chosen is None or value in chosen
                 for chosen, value in (kinds, (self.tlims, job.tlim))
             )
@@ -71,3 +74,7 @@ class Selection:
             for run in ordered
             if run.job.instance in (name, Path(name).stem)
         ]
+
+    def _as_chosen(self, job: Job) -> Job:
+        solver = self.solver if job.contender == LSOPT else job.solver
+        return replace(job, threads=self.threads, solver=solver)

@@ -34,6 +34,10 @@ _SHORT = (
 )
 _KINDS = ("", "-load0.97", "-overtime", "-load0.7-no-backlog")
 _MANY_MACHINES = [f"plant-12-16-12-{101 + n}{_KINDS[n % len(_KINDS)]}" for n in range(20)]
+_THREADS = (
+    *("X11429A", "plant-12-16-12-1", "plant-30-6-18-1", "plant-100-8-24-1", _LARGE_PLANT),
+    *("factory-40-6-16-1", "factory-200-15-24-1"),
+)
 _STRUCTURED = (
     *("derstroff/D-G8165221", "derstroff/D-K0225151", "derstroff/E-G0155151"),
     *("tablets/SET1", "tablets/SET5", "factory-40-6-16-1"),
@@ -64,8 +68,9 @@ SUITES = {
             "plant-12-16-12-4-overtime",
         )
     ),
-    "many-machines": _brief(_MANY_MACHINES, 30, peers=("highs", "gurobi")),
+    "many-machines": Suite(tuple(_MANY_MACHINES), peers=("highs", "gurobi"), seeds=(1,)),
     "short": _brief(_SHORT, 2, 5, 10, 30, peers=()),
+    "threads": _brief(_THREADS, 15, peers=("highs", "gurobi")),
     "multilsb": _brief(MULTILSB, 120),
     "structured": _brief(_STRUCTURED, 60, peers=("highs", "scip")),
     "factories": replace(_brief(_FACTORIES), own_tlims=_FACTORIES),

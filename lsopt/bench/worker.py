@@ -5,6 +5,7 @@ import json
 import re
 import sys
 import time
+from dataclasses import replace
 from math import inf, isfinite
 from pathlib import Path
 from typing import Any, TextIO
@@ -63,6 +64,7 @@ def run_lsopt(job: Job, case: Case, journal: Journal) -> None:
 
     journal.start_clock()
     settings = Settings(model=case.model, tlim=job.tlim, gap=job.gap, seed=job.seed or 0)
+    settings = replace(settings, solver=job.solver, threads=job.threads)
     budget = Budget(job.tlim)
     preload_pyomo()
     from lsopt.search.run import run_search
@@ -105,7 +107,7 @@ def run_peer(job: Job, case: Case, journal: Journal) -> None:
             journal.write(cost=verdict.objective)
         prove(bound)
 
-    task = Task(problem.program, job.tlim, job.gap, journal.start_clock, found)
+    task = Task(problem.program, job.tlim, job.gap, journal.start_clock, found, job.threads)
     bound = PEERS[job.contender].solve(task)
     prove(bound)
     if bound == inf:

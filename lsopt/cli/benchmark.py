@@ -1,4 +1,4 @@
-"""Compare lsopt with general MIP solvers at equal time, on one thread each."""
+"""Compare lsopt with general MIP solvers at equal time and on as many threads."""
 
 import argparse
 import math
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from lsopt.bench.suites import SCALING_PLANTS, SUITES, Suite, expand, suite_of
 from lsopt.errors import InputError
+from lsopt.settings import SOLVERS, Settings
 
 if TYPE_CHECKING:
     from lsopt.bench.measurement import Job, Measurement
@@ -17,7 +18,10 @@ if TYPE_CHECKING:
 
     Results = tuple[list[list[Measurement]], list[str]]  # by suite; and notes on what is absent
 
-_SUITE_OPTIONS = ("tlim", "seeds", "peers", "only", "data", "saved", "again", "details")
+_SUITE_OPTIONS = (
+    *("tlim", "seeds", "peers", "threads", "solver"),
+    *("only", "data", "saved", "again", "details"),
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     option("--tlim", metavar="LIST", help="seconds a job, such as 2,5 (default: the suite's)")
     option("--seeds", metavar="LIST", help="lsopt's, such as 1,2,3 (default: the suite's)")
     option("--peers", metavar="LIST", help="highs,scip,glpk,gurobi or none (default: the suite's)")
+    option("--threads", type=int, help="of each job, a peer's too (default: 1)")
+    option("--solver", choices=SOLVERS, help="the one that lsopt uses (default: glpk)")
     option(
         "--only",
         metavar="LIST",
@@ -192,7 +198,9 @@ def _report(tables: "list[Table]", runs: "list[Measurement]", notes: list[str], 
 
     limits = "/".join(f"{tlim:g}" for tlim in sorted({run.job.tlim for run in runs}))
     seeds = dict.fromkeys(str(run.job.seed) for run in runs if run.job.seed is not None)
-    setting = f"One thread and {limits} s a job. Seeds in lsopt's means: {', '.join(seeds)}."
+    threads = max((run.job.threads for run in runs), default=1)
+    cores = "One thread" if threads == 1 else f"{threads} threads"
+    setting = f"{cores} and {limits} s a job. Seeds in lsopt's means: {', '.join(seeds)}."
     _print(tables, [*notes, setting, *provenance((r.versions, r.hardware) for r in runs)], style)
     return 1 if any(run.state == FAILED for run in runs) else 0
 
@@ -221,6 +229,8 @@ def _selection(args: argparse.Namespace) -> "Selection":
         None if args.seeds is None else _seeds(args.seeds),
         None if args.peers is None else _peers(args.peers),
         None if args.only is None else args.only.split(","),
+        Settings(threads=1 if args.threads is None else args.threads).threads,
+        args.solver or "glpk",
     )
 
 
