@@ -27,7 +27,8 @@ from lsopt.settings import Settings
 from lsopt.solvers import solver_class
 from lsopt.solvers.protocol import Program
 
-_Arguments, _Answer = ParamSpec("_Arguments"), TypeVar("_Answer")
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
 _PYOMO = Lock()  # it keeps global state while it builds a model
 
 

@@ -22,6 +22,7 @@ from lsopt.solvers.protocol import Outcome, Program
 
 _CUT_ROUNDS = 3
 _EFFORT_PER_ENTRY = 60  # of one node, for each row and column
+_SLOWNESS = {"highs": 2.5}  # of a node, beside one of GLPK
 _LARGE = 2500  # rows and columns; past it, a node also takes more pivots
 _ROOT_NODES = 60  # the cut rounds cost about as much as this many nodes
 
@@ -49,7 +50,7 @@ class SubMip:
         """If it `offers`, the session gets each plan that beats its best as it is found."""
         self._offers = offers
         self._session, self._problem, self._cuts = session, problem, cuts
-        self._density = lp_density(problem.instance)
+        self._slowness = lp_density(problem.instance) * _SLOWNESS.get(session.settings.solver, 1)
         self._separator = Separator(problem)
         self._rounds = 0 if "cuts" in session.settings.without else _CUT_ROUNDS
 
@@ -94,7 +95,7 @@ class SubMip:
             return Attempt(None, True, cutoff, len(program.cost))
         smaller, known = self._with_known_cuts(reduced)
         entries = sum(smaller.matrix.shape) + 1
-        effort_per_node = _EFFORT_PER_ENTRY * entries * self._density * max(entries / _LARGE, 1)
+        effort_per_node = _EFFORT_PER_ENTRY * entries * self._slowness * max(entries / _LARGE, 1)
 
         def separate(point: Floats) -> Cuts:
             return reduced.restrict(*self._separator.separate(reduced.expand(point)))

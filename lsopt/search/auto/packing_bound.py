@@ -13,7 +13,7 @@ if TYPE_CHECKING:  # it loads Numba
 
 _SLOWNESS = 0.45  # of its unit of effort, beside annealing's
 _PIECE = 3e7  # the least effort between two reports
-_LEAST_SHARE, _MOST_SHARE = 0.25, 3.0
+_LEAST_SHARE, _MOST_SHARE = 0.25, 6.0
 _GUIDING_PIECES, _GUIDING_SHARE = 3, 1.2  # the first pieces also tell the searches where to look
 
 

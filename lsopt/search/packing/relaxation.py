@@ -91,7 +91,7 @@ class PackingRelaxation:
         )
 
     def prices(self) -> Prices:
-        return Prices(self.variables, self._layout.start, self._layout.web.prices)
+        return Prices(self.variables, self._layout.start, self._layout.web.prices.astype("f4"))
 
     def chances(self) -> Floats:
         """By route and period, how likely a lot is at the last temperature."""

@@ -21,7 +21,7 @@ _BRANCH = ((0.25, 0.07), 4)
 _SURE = 0.01
 _WIDEST_GAP = 0.05  # a wider one says more of the former bound than of the plant
 _LONGEST_SWEEP = 4e7  # effort; it cannot be interrupted
-_MOST_SLOTS, _MOST_STORED = 1.5e6, 2e7
+_MOST_SLOTS, _MOST_PRICES, _MOST_CELLS = 5e5, 8e6, 4e5  # of a node, and of all open ones
 _LAYOUT_EFFORT, _SLOT_EFFORT = 2e5, 50
 
 
@@ -63,9 +63,13 @@ class Tree:
         if bound < best:
             self.chances = relaxation.chances()
             ranges = relaxation.narrowed(best)
-            self._split(replace(node, bound=bound, ranges=ranges, prices=relaxation.prices()))
-        stored = len(self._open) * variables.slots.sum() / 2
-        self.is_stuck |= not self._open or stored > _MOST_STORED
+            prices = relaxation.prices() if self._stored_prices() < _MOST_PRICES else node.prices
+            self._split(replace(node, bound=bound, ranges=ranges, prices=prices))
+        self.is_stuck |= not 0 < len(self._open) * self._instance.setup_cost.size <= _MOST_CELLS
+
+    def _stored_prices(self) -> int:
+        starts = {id(node.prices): node.prices for node in self._open}.values()
+        return sum(len(start.values) for start in starts if isinstance(start, Prices))
 
     def _cool(self, relaxation: PackingRelaxation, node: Node, best: float, known: float) -> float:
         bound, (shares, sweeps), variables = node.bound, node.cooling, relaxation.variables
