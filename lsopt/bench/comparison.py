@@ -74,7 +74,7 @@ def _detail(runs: list[Measurement], best: float | None) -> list[str | float | N
 
 
 def _standings(instances: list[tuple[str, Entries]]) -> Table:
-    rows = [[name, *_standing(entries)] for name, entries in instances]
+    rows: list[list[Any]] = [[name, *_standing(entries)] for name, entries in instances]
     compared = [row for row in rows if row[5] is not None]
     means = [mean(row[column] for row in compared) for column in (5, 6, 7)]
     left_out = [row[0] for row in rows if row[5] is None]

@@ -15,7 +15,8 @@ import swiglpk
 
 from lsopt.solvers import glpk_native
 
-_Arguments, _Answer = ParamSpec("_Arguments"), TypeVar("_Answer")
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
 _INSIDE = RLock()
 _threaded_runs: list[None] = []
 
