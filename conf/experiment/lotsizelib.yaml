@@ -8,4 +8,4 @@ hydra:
   sweeper:
     params:
       instance: pp08a,rgna,set1ch,tr6-15,tr12-15,tr24-15,tr6-30,tr12-30,tr24-30
-      seed: 1,2,3
+      seed: 1,2,3,4,5

@@ -25,10 +25,12 @@ class Root:
     bound: float
     values: Floats
     reduced_costs: Floats
+    time_prices: Floats  # by machine and period
 
 
 def solve_root(session: Session, with_cuts: bool) -> Root:
     problem = session.problem
+    rows = problem.rows["machine_time"]
     size = max(problem.setup.size, 1)
     if session.instance.is_component.any() and session.settings.algo != "auto":
         size *= 2  # echelon cuts are denser, and these algorithms have no plan until they end
@@ -49,9 +51,9 @@ def solve_root(session: Session, with_cuts: bool) -> Root:
             report_infeasible(session)
         if solution.outcome is not Outcome.OPTIMAL:
             nothing = np.zeros(len(problem.program.cost))
-            return Root(problem, -inf, nothing, nothing)
+            return Root(problem, -inf, nothing, nothing, np.zeros(rows.shape))
         values, duals = solver.values(), solver.duals()
     count = len(relaxation.cut_bounds)
     problem = problem.with_rows(relaxation.cuts, np.full(count, -inf), relaxation.cut_bounds)
     reduced_costs = problem.program.cost - problem.program.matrix.T @ duals
-    return Root(problem, solution.bound, values, reduced_costs)
+    return Root(problem, solution.bound, values, reduced_costs, np.abs(duals[rows]))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
+from lsopt.arrays import Floats
 from lsopt.rules.catalogue import rules_in_use
 from lsopt.search.abilities import ANNEALING, PACKING, PRICING, ROW_PRICING
 from lsopt.search.annealing.schedules import MATRIX, NETWORK
@@ -13,6 +14,7 @@ from lsopt.search.annealing.startup import await_kernels, kernels_compiled
 from lsopt.search.auto.effort import Activity
 from lsopt.search.auto.elite import Elite
 from lsopt.search.auto.packing_bound import PackingBound
+from lsopt.search.auto.whole_model import WholeModel, is_easy
 from lsopt.search.session import Session
 
 if TYPE_CHECKING:  # these load Numba
@@ -46,13 +48,13 @@ class Decomposition(NamedTuple):
     bounds: list[Activity]
 
 
-def decompose(session: Session, group: str) -> Decomposition:
+def decompose(session: Session, model: WholeModel, group: str) -> Decomposition:
     """Price once, and return what goes on from there. Needs the kernels."""
     _say_how(session, group)
-    return _on_network(session) if group == "network" else _on_matrix(session)
+    return _on_network(session, model) if group == "network" else _on_matrix(session)
 
 
-def _on_network(session: Session) -> Decomposition:
+def _on_network(session: Session, model: WholeModel) -> Decomposition:
     from lsopt.search.annealing.annealer import Annealer
     from lsopt.search.annealing.network import Network
     from lsopt.search.pricing.prices import price_capacities
@@ -60,6 +62,10 @@ def _on_network(session: Session) -> Decomposition:
     def annealer(lane: Session) -> Activity:
         guide = pricing if lane is session else replace(first, session=lane)
         return Annealer(lane, Elite(lane), Network(instance, _seed(lane)), guide, NETWORK)
+
+    def time_prices() -> Floats:
+        """Where capacity is very tight, the ascent ends far from the LP's prices."""
+        return model.root.time_prices if is_easy(instance) else first.prices
 
     instance, size = session.instance, session.instance.setup_cost.size
     first = price_capacities(session)
@@ -69,7 +75,7 @@ def _on_network(session: Session) -> Decomposition:
         bounds.append(_SecondPricing(session, pricing))
     is_wanted = "packing" not in session.settings.without
     if is_wanted and size <= _LARGEST_FOR_PACKING and PACKING.suits(instance):
-        bounds.append(PackingBound(session, first.prices))
+        bounds.append(PackingBound(session, time_prices))
     return Decomposition(annealer, bounds)
 
 

@@ -50,7 +50,7 @@ def _search(session: Session, start: Plan | None) -> None:
             return _search_with_solver(session, searches, proof)
         share_effort(session, searches + proof, until=lambda: kernels_compiled(budget, group))
     await_kernels(budget, group)
-    decomposition = decompose(session, group)
+    decomposition = decompose(session, model, group)
 
     def beside(lane: Session) -> None:
         searches = _neighbourhood_search(lane, WholeModel(lane), group) if is_shared else []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from lsopt.arrays import Floats
@@ -18,7 +19,7 @@ _GUIDING_PIECES, _GUIDING_SHARE = 3, 1.2  # the first pieces also tell the searc
 
 
 class PackingBound:
-    def __init__(self, session: Session, time_prices: Floats) -> None:
+    def __init__(self, session: Session, time_prices: Callable[[], Floats]) -> None:
         self._session, self._time_prices = session, time_prices
         self._tree: Tree | None = None
         self._best, self._found_at, self._pieces = session.best, 0, 0
@@ -45,7 +46,7 @@ class PackingBound:
             await_kernels(session.budget, "packing")
             from lsopt.search.packing.tree import Tree
 
-            self._tree = Tree(session.instance, session.budget, self._time_prices)
+            self._tree = Tree(session.instance, session.budget, self._time_prices())
             self.next_effort = 0.0
         tree, before = self._tree, self._tree.effort
         while not tree.is_stuck and tree.effort < before + _PIECE:

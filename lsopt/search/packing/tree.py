@@ -15,10 +15,11 @@ from lsopt.search.packing.ranges import Ranges, widest_ranges
 from lsopt.search.packing.relaxation import PackingRelaxation, first_grids
 
 # Temperatures, as shares of the gap for each product and period, and the sweeps at each.
-_FIRST = ((2, 1, 0.5, 0.25, 0.1), 16)
+_FIRST = ((1, 0.5, 0.25, 0.1), 14)
 _FINER = ((0.4, 0.15, 0.05), 12)
 _BRANCH = ((0.25, 0.07), 4)
-_SURE = 0.01
+_SURE = 0.01  # with less doubt about every setup, branching changes little
+_PAYING = 0.2  # of the gap that is left
 _WIDEST_GAP = 0.05  # a wider one says more of the former bound than of the plant
 _LONGEST_SWEEP = 4e7  # effort; it cannot be interrupted
 _MOST_SLOTS, _MOST_PRICES, _MOST_CELLS = 5e5, 8e6, 4e5  # of a node, and of all open ones
@@ -64,7 +65,8 @@ class Tree:
             self.chances = relaxation.chances()
             ranges = relaxation.narrowed(best)
             prices = relaxation.prices() if self._stored_prices() < _MOST_PRICES else node.prices
-            self._split(replace(node, bound=bound, ranges=ranges, prices=prices))
+            has_paid = node.cooling == _FINER and bound - node.bound > _PAYING * (best - bound)
+            self._split(replace(node, bound=bound, ranges=ranges, prices=prices), has_paid)
         self.is_stuck |= not 0 < len(self._open) * self._instance.setup_cost.size <= _MOST_CELLS
 
     def _stored_prices(self) -> int:
@@ -87,13 +89,13 @@ class Tree:
                 self.effort += variables.effort
         return bound
 
-    def _split(self, node: Node) -> None:
+    def _split(self, node: Node, finer_grids_pay: bool) -> None:
         """The more variables there are, the less one branching gains beside a finer grid."""
         assert self.chances is not None
         ranges, finer = node.ranges, Variables(self._instance, node.ranges, node.grids.halved())
         doubt = self.chances * (1 - self.chances) * (ranges.may_skip & ranges.may_make)
         affordable = max(50.0 * len(finer.key) ** 2, self.effort / 1000)
-        affordable *= 1 if doubt.max() > _SURE else 4  # branching would change nothing
+        affordable *= 4 if finer_grids_pay or doubt.max() < _SURE else 1
         if _fits(finer, affordable) and not _is_exact(finer):
             children = [replace(node, grids=finer.grids, cooling=_FINER)]
         elif doubt.max() > 0:
