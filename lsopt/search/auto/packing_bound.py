@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lsopt.arrays import Floats
 from lsopt.search.annealing.startup import await_kernels, kernels_compiled
+from lsopt.search.auto.proof import TINY
 from lsopt.search.session import Session, is_better
 
 if TYPE_CHECKING:  # it loads Numba
@@ -23,7 +24,9 @@ class PackingBound:
         self._session, self._time_prices = session, time_prices
         self._tree: Tree | None = None
         self._best, self._found_at, self._pieces = session.best, 0, 0
-        self.next_effort = 2e7 + 2e4 * session.instance.setup_cost.size
+        size = session.instance.setup_cost.size
+        # On a tiny plant, the solver's own tree usually ends the run first.
+        self.next_effort = 3e8 if size <= TINY else 2e7 + 2e4 * size
 
     @property
     def share(self) -> float:
