@@ -13,7 +13,7 @@ from lsopt.search.auto.whole_model import WholeModel
 from lsopt.search.board import Member
 from lsopt.search.session import Session, is_better
 
-_NODES = 150
+_NODES, _GUIDED_NODES = 150, 600
 _GROW, _SHRINK = 1.1, 0.8
 _PATIENCE, _PATIENCE_BESIDE_ANNEALING = 40, 10  # sub-MIPs without progress before a restart
 
@@ -21,7 +21,7 @@ _PATIENCE, _PATIENCE_BESIDE_ANNEALING = 40, 10  # sub-MIPs without progress befo
 @dataclass
 class _Arm:
     rank: kinds.Neighbourhood
-    size: float = 50.0
+    size: float
     success: float = 0.3  # a running mean
 
 
@@ -33,7 +33,10 @@ class FixAndOptimize:
     def __init__(self, session: Session, elite: Elite, model: WholeModel, alone: bool) -> None:
         self._session, self._elite, self._model, self._alone = session, elite, model, alone
         self._adaptive = "adaptation" not in session.settings.without
-        self._arms = [_Arm(rank) for rank in _neighbourhoods(session)]
+        self._arms = [
+            _Arm(rank, 90.0 if rank is kinds.by_packing else 50.0)
+            for rank in _neighbourhoods(session)
+        ]
         self._current: Member | None = None
         self._best_seen = inf
         self._failures = 0
@@ -59,7 +62,8 @@ class FixAndOptimize:
         arm, current = self._choose_arm(), self._current
         cutoff = current.cost - 1e-7 * (1 + abs(current.cost))
         free = self._free(arm, current)
-        attempt = self._model.submip.solve(current.plan, free, cutoff, _NODES)
+        nodes = _GUIDED_NODES if arm.rank is kinds.by_packing else _NODES
+        attempt = self._model.submip.solve(current.plan, free, cutoff, nodes)
         improved = self._move_to(attempt.plan, arm.rank.__name__.removeprefix("by_"))
         if free.all():
             self._session.prove(attempt.bound)
@@ -75,7 +79,9 @@ class FixAndOptimize:
         """Start afresh: keep the setups of which the packing relaxation is sure, and solve."""
         assert chances is not None
         doubt = self._session.rng.uniform(0.02, 0.1)
-        attempt = self._model.submip.solve_between(chances > 1 - doubt, chances > doubt, 4 * _NODES)
+        attempt = self._model.submip.solve_between(
+            chances > 1 - doubt, chances > doubt, _GUIDED_NODES
+        )
         if self._move_to(attempt.plan, "packing", even_if_worse=True):
             self._failures = 0
         self._rounded, self._faith = chances, max(0.7 * self._faith, 0.15)
@@ -105,13 +111,11 @@ class FixAndOptimize:
         return False
 
     def _choose_arm(self) -> _Arm:
-        alone = len(self._elite.members) == 1
-        weights = np.array(
-            [
-                0 if alone and arm.rank is kinds.by_elite else 0.05 + arm.success
-                for arm in self._arms
-            ]
-        )
+        is_idle = {
+            kinds.by_elite: len(self._elite.members) == 1,
+            kinds.by_packing: self._session.board.chances is None,
+        }
+        weights = np.array([0 if is_idle.get(a.rank) else 0.05 + a.success for a in self._arms])
         return self._arms[self._session.rng.choice(len(weights), p=weights / weights.sum())]
 
     def _free(self, arm: _Arm, member: Member) -> Bools:
@@ -124,6 +128,7 @@ class FixAndOptimize:
             root.values[columns],
             np.abs(root.reduced_costs[columns]),
             [other.setups for other in self._elite.members if other is not member],
+            session.board.chances,
         )
         free = np.zeros(columns.shape, dtype=bool)
         free.flat[np.argsort(arm.rank(situation).ravel(), kind="stable")[: situation.size]] = True
@@ -138,5 +143,6 @@ def _neighbourhoods(session: Session) -> list[kinds.Neighbourhood]:
         kinds.by_machines: len(session.instance.machines) > 1,
         kinds.by_relaxation: "guidance" not in without,
         kinds.by_elite: "recombination" not in without,
+        kinds.by_packing: True,
     }
     return [rank for rank, used in wanted.items() if used]

@@ -23,6 +23,7 @@ class Situation:
     relaxed: Floats  # the setups in the root relaxation
     reluctance: Floats  # how much that relaxation's cost rises if a setup leaves its bound
     others: list[Bools]  # the setups of other elite plans
+    chances: Floats | None = None  # of each setup in the packing relaxation
 
 
 Neighbourhood = Callable[[Situation], Floats]
@@ -58,6 +59,13 @@ def by_relaxation(s: Situation) -> Floats:
     agrees = np.abs(s.setups - s.relaxed) < 0.02
     doubt = np.where(agrees, 1 + s.reluctance / (s.reluctance.mean() + 1e-9), 0.5)
     return doubt * (2 + _period_distance(s)) * s.rng.uniform(0.5, 1.5, s.setups.shape)
+
+
+def by_packing(s: Situation) -> Floats:
+    """Where the plan and the packing relaxation disagree most, over the whole horizon."""
+    assert s.chances is not None
+    nearness = 0.01 / (1 + _period_distance(s))
+    return -(np.abs(s.setups - s.chances) + nearness) * s.rng.uniform(0.3, 1, s.setups.shape)
 
 
 def by_elite(s: Situation) -> Floats:
