@@ -111,7 +111,7 @@ class FixAndOptimize:
         return False
 
     def _choose_arm(self) -> _Arm:
-        is_idle = {
+        is_idle: dict[kinds.Neighbourhood, bool] = {
             kinds.by_elite: len(self._elite.members) == 1,
             kinds.by_packing: self._session.board.chances is None,
         }
